@@ -1,0 +1,96 @@
+package omrcore
+
+import "time"
+
+// EventKind says what happened to a node.
+type EventKind uint8
+
+// The events. Each comment names the fields of Event that it uses, besides Now.
+const (
+	// PacketOffered hands the node a new Packet to send.
+	PacketOffered EventKind = iota + 1
+	// TimerFired answers SetTimer. It uses Here.
+	TimerFired
+	// SenseEnded answers Sense. It uses Here, and Detected for a busy medium.
+	SenseEnded
+	// ListenEnded answers Listen. It uses Detected for a packet ID that was heard.
+	ListenEnded
+	// FrameDecoded reports a whole Frame that the node wanted. It also uses
+	// Here, FirstArrival and Resolved.
+	FrameDecoded
+)
+
+// Event is one input to Node.Step.
+type Event struct {
+	Kind EventKind
+	Now  time.Duration
+	// Here is the node's position at Now.
+	Here     Position
+	Detected bool
+	Packet   *Packet
+	// Frame is the strongest of the combined copies.
+	Frame        *Frame
+	FirstArrival time.Duration
+	// Resolved holds the positions read from the RACH.
+	Resolved []Position
+}
+
+// Packet is what an upper layer asks a source to send.
+type Packet struct {
+	SinkAddress Address
+	Sink        Position
+	Protocol    uint16
+	// Payload belongs to the node from then on. It has at most MaxPayloadBytes.
+	Payload []byte
+}
+
+// ActionKind says what a node asks of whatever drives it.
+type ActionKind uint8
+
+// The actions. Each comment names the fields of Action that it uses, besides ID.
+const (
+	// SetTimer asks for TimerFired at Until. Timers are never cancelled.
+	SetTimer ActionKind = iota + 1
+	// Sense asks for SenseEnded at Until, saying whether the data tones or the
+	// busy tone were busy at any time from now.
+	Sense
+	// Listen asks for ListenEnded at Until, saying whether the ID was heard.
+	Listen
+	// Transmit sends Frame now. Retransmission counts the node's earlier tries.
+	Transmit
+	// Acknowledge sends the pilots and the ID field now.
+	Acknowledge
+	// Deliver hands Frame's payload to the upper layer.
+	Deliver
+	// Hold says that the node has work to do for the packet, until Release.
+	Hold
+	// Release ends a Hold, for Reason.
+	Release
+)
+
+// Reason says why a node is done with a packet.
+type Reason uint8
+
+// The reasons.
+const (
+	// Forwarded: the node heard the packet's ID after sending.
+	Forwarded Reason = iota + 1
+	// Acknowledged: the sink has sent both acknowledgements.
+	Acknowledged
+	// Unanswered: the node heard nothing after its last retransmission.
+	Unanswered
+	// QueueFull: the source had no room for the packet.
+	QueueFull
+	// ChannelBusy: the source ran out of back-offs.
+	ChannelBusy
+)
+
+// Action is one output of Node.Step.
+type Action struct {
+	Kind           ActionKind
+	Reason         Reason
+	ID             PacketID
+	Until          time.Duration
+	Frame          *Frame
+	Retransmission int
+}
