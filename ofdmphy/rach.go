@@ -1,0 +1,43 @@
+package ofdmphy
+
+import (
+	"iter"
+	"time"
+)
+
+// Resolved yields the copy that is read from each resolved RACH slot. from and to
+// bound the RACH's symbols, and count from the group's first arrival.
+func (r *Receiver) Resolved(signals []Signal, g Group, from, to time.Duration) iter.Seq[*Signal] {
+	return func(yield func(*Signal) bool) {
+		// Counting copies says nothing of interference, so the field as a whole must be readable.
+		if !r.SlotCapture && !r.Reads(signals, g, from, to) {
+			return
+		}
+		copies := r.window(g)
+		slotNoiseW := 0.0
+		if r.SlotCapture {
+			// A transmitter puts all its power into a slot that has 1/B of the noise and interference.
+			interferenceW := peakPowerW(signals, g.FirstArrival+from, g.FirstArrival+to, copies)
+			slotNoiseW = (r.NoiseW + interferenceW) / float64(r.Slots)
+		}
+		for i := range signals {
+			s := &signals[i]
+			if copies.holds(s) && s.Slot != IDOnly && r.winsSlot(s, signals, copies, slotNoiseW) && !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+func (r *Receiver) winsSlot(s *Signal, signals []Signal, copies window, slotNoiseW float64) bool {
+	rivalsW := 0.0
+	for i := range signals {
+		if rival := &signals[i]; rival.Slot == s.Slot && rival != s && copies.holds(rival) {
+			if !r.SlotCapture || rival.beats(s) {
+				return false
+			}
+			rivalsW += rival.PowerW
+		}
+	}
+	return !r.SlotCapture || s.PowerW >= r.DataSINR*(slotNoiseW+rivalsW)
+}
