@@ -1,0 +1,105 @@
+package bridge
+
+import (
+	"time"
+
+	"omrsim/omrcore"
+)
+
+// EventKind says what a network reports. Later releases may add kinds.
+type EventKind uint8
+
+// The kinds. Each comment names the fields of Event that it sets besides Time,
+// Node and Packet. The values are those of omr.h.
+const (
+	// EventSend: a source was given a packet.
+	EventSend EventKind = iota + 1
+	// EventBackoff: a source found the medium busy.
+	EventBackoff
+	// EventTransmit: a data frame starts. Frame, Round, Retransmission, FalseAlarm.
+	EventTransmit
+	// EventAcknowledge: the sink's acknowledgement starts. Round.
+	EventAcknowledge
+	// EventDecode: a node has read a whole frame. Frame, Round, ResolvedSlots.
+	EventDecode
+	// EventAbandon: a node stops receiving a frame. Cause.
+	EventAbandon
+	// EventDeliver: the sink hands the payload up. Frame, Round.
+	EventDeliver
+	// EventEnd: no node has work left for the packet. Node is its source. Report,
+	// and Cause unless it was delivered.
+	EventEnd
+	// EventRadio: a node's radio changes State.
+	EventRadio
+)
+
+// Cause says why a packet was lost or a reception abandoned.
+type Cause uint8
+
+// The causes. The values are those of omr.h.
+const (
+	// CauseQueueFull: the source's queue had no room.
+	CauseQueueFull Cause = iota + 1
+	// CauseChannelBusy: the source ran out of back-offs.
+	CauseChannelBusy
+	// CauseNoRelay: the source ran out of retransmissions, and nobody relayed.
+	CauseNoRelay
+	// CauseDeadEnd: the packet left the source, but its last relays ran out of retransmissions.
+	CauseDeadEnd
+	// CauseUnreadable: a field was below its threshold.
+	CauseUnreadable
+	// CauseDuplicate: the node has dealt with the packet.
+	CauseDuplicate
+)
+
+// RadioState is what a radio is doing.
+type RadioState uint8
+
+// The states. The busy tone sounds in RadioListen and RadioReceive. The values
+// are those of omr.h.
+const (
+	// RadioRest is idle or asleep, as the sleep cycle says.
+	RadioRest RadioState = iota
+	RadioSense
+	RadioListen
+	RadioReceive
+	RadioTransmit
+)
+
+// Event is something that happened in a network.
+type Event struct {
+	Kind   EventKind
+	Time   time.Duration
+	Node   NodeID
+	Packet omrcore.PacketID
+	Cause  Cause
+	State  RadioState
+	// Frame must not be modified.
+	Frame *omrcore.Frame
+	// Round is 1 for the source's first transmission.
+	Round int
+	// Retransmission counts the node's earlier tries.
+	Retransmission int
+	// FalseAlarm marks a retransmission after a round in which another node
+	// relayed the packet or the sink acknowledged it.
+	FalseAlarm    bool
+	ResolvedSlots int
+	Report        *PacketReport
+}
+
+// PacketReport holds one packet's figures, as docs/results.md defines them.
+type PacketReport struct {
+	Delivered bool
+	// These are zero unless the packet was delivered.
+	Rounds        int
+	Hops          int
+	Transmissions int
+	Relays        int // Transmissions less the source's and the retransmissions
+	Delay         time.Duration
+	DelaySpread   time.Duration
+	// These count all that the packet caused.
+	TotalTransmissions int
+	Retransmissions    int
+	FalseAlarms        int
+	EnergyJ            float64
+}

@@ -1,0 +1,132 @@
+package bridge
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"omrsim/bridge/schema"
+	"omrsim/ofdmphy"
+	"omrsim/omrcore"
+)
+
+const leastBackoffRounds = 2
+
+// Model is a resolved scenario in the terms that stations compute with. It never
+// changes, so the networks of many trials may share one across goroutines.
+type Model struct {
+	scenario   *schema.Scenario
+	profile    ofdmphy.Profile
+	modulation ofdmphy.Modulation
+	receiver   ofdmphy.Receiver
+	protocol   omrcore.Config
+	// fields gives the ends of all fields up to the RACH, which no payload moves.
+	fields ofdmphy.Airtime
+	sleep  sleepCycle
+
+	senseThresholdW                               float64
+	transmitW, receiveW, busyToneW, idleW, sleepW float64
+}
+
+// NewModel resolves a scenario. nil is the reference scenario.
+func NewModel(scenario *schema.Scenario) (*Model, error) {
+	resolved, err := Resolve(scenario)
+	if err != nil {
+		return nil, err
+	}
+	radio := resolved.Radio
+	m := &Model{
+		scenario:   resolved,
+		profile:    profileOf(radio),
+		modulation: modulationOf(radio),
+		fields:     airtimeOf(resolved, 0),
+		sleep:      newSleepCycle(duration(radio.GetSleepCycleS()), radio.GetDutyCycle()),
+		transmitW:  ofdmphy.WattsFromDBm(radio.GetTxPowerDbm()),
+		receiveW:   radio.GetRxPowerMw() / 1000,
+		idleW:      radio.GetIdlePowerMw() / 1000,
+		sleepW:     radio.GetSleepPowerMw() / 1000,
+	}
+	m.busyToneW = m.transmitW / float64(m.profile.Tones)
+	m.receiver = ofdmphy.Receiver{
+		Prefix:      m.profile.Prefix,
+		NoiseW:      ofdmphy.WattsFromDBm(radio.GetNoiseDbm()),
+		DataSINR:    ofdmphy.RequiredSINR(radio.GetThresholdDb(), radio.GetOutage()),
+		IDSINR:      ofdmphy.RequiredSINR(radio.GetIdThresholdDb(), radio.GetOutage()),
+		Slots:       int(resolved.Omr.GetRachSlots()),
+		SlotCapture: radio.GetRach() == "sinr",
+	}
+	m.senseThresholdW = m.receiver.NoiseW * ofdmphy.FromDB(radio.GetSenseThresholdDb())
+	m.protocol = m.protocolConfig()
+	return m, m.protocol.Validate()
+}
+
+func (m *Model) protocolConfig() omrcore.Config {
+	omr := m.scenario.Omr
+	turnaround := duration(m.scenario.Radio.GetTurnaroundS())
+	round := shortestFrame(m.scenario) + turnaround
+	return omrcore.Config{
+		StripWidthCm:       uint32(math.Round(omr.GetStripWidthM() * 100)),
+		StripGrowthCm:      uint32(math.Round(omr.GetStripGrowthM() * 100)),
+		RACHSlots:          int(omr.GetRachSlots()),
+		MaxRetransmissions: int(omr.GetMaxRetransmissions()),
+		QueuePackets:       int(omr.GetQueuePackets()),
+		PacketMemory:       int(omr.GetPacketMemory()),
+		MaxBackoffs:        int(omr.GetMaxBackoffs()),
+		BackoffFirst:       time.Duration(omr.GetBackoffRounds()) * round,
+		BackoffLeast:       leastBackoffRounds * round,
+		FrameDuration:      m.FrameDuration,
+		IDDuration:         m.fields.IDEnd,
+		Turnaround:         turnaround,
+		SenseDuration:      turnaround + m.profile.Symbol(),
+	}
+}
+
+// Scenario is the resolved scenario. It must not be modified.
+func (m *Model) Scenario() *schema.Scenario { return m.scenario }
+
+// Profile is the radio's numerology.
+func (m *Model) Profile() ofdmphy.Profile { return m.profile }
+
+// FrameDuration is T_p for a payload.
+func (m *Model) FrameDuration(payloadBytes int) time.Duration {
+	return m.profile.Airtime(m.modulation, fieldBytes(m.receiver.Slots, payloadBytes)).End
+}
+
+func profileOf(radio *schema.Radio) ofdmphy.Profile {
+	if radio.GetProfile() != customProfile {
+		return namedProfile(radio.GetProfile())
+	}
+	return ofdmphy.Profile{
+		Tones:         int(radio.GetTones()),
+		DataTones:     int(radio.GetDataTones()),
+		ToneSpacingHz: radio.GetToneSpacingHz(),
+		Prefix:        duration(radio.GetPrefixS()),
+		PilotSymbols:  int(radio.GetPilotSymbols()),
+	}
+}
+
+func modulationOf(radio *schema.Radio) ofdmphy.Modulation {
+	return known(ofdmphy.ModulationNamed(cmp.Or(radio.GetModulation(), "dqpsk")))
+}
+
+func fieldBytes(rachSlots, payloadBytes int) ofdmphy.FieldBytes {
+	return ofdmphy.FieldBytes{
+		ID:      omrcore.IDBytes,
+		Header:  omrcore.HeaderBytes,
+		RACH:    rachSlots * omrcore.SlotBytes,
+		Payload: payloadBytes + omrcore.CRCBytes,
+	}
+}
+
+func airtimeOf(scenario *schema.Scenario, payloadBytes int) ofdmphy.Airtime {
+	size := fieldBytes(int(scenario.Omr.GetRachSlots()), payloadBytes)
+	return profileOf(scenario.Radio).Airtime(modulationOf(scenario.Radio), size)
+}
+
+func shortestFrame(scenario *schema.Scenario) time.Duration {
+	payloadBytes := omrcore.MaxPayloadBytes
+	for _, flow := range scenario.Flows {
+		payloadBytes = min(payloadBytes, int(flow.GetPayloadBytes()))
+	}
+	return airtimeOf(scenario, payloadBytes).End
+}

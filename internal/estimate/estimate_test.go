@@ -1,0 +1,75 @@
+package estimate
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func ofTrials(trials ...[]float64) *Sample {
+	all := &Sample{}
+	for _, observations := range trials {
+		var trial Sample
+		for _, x := range observations {
+			trial.Observe(x)
+		}
+		all.AddTrial(&trial)
+	}
+	return all
+}
+
+func TestOneTrialOrOneObservationATrialGivesTheTextbookInterval(t *testing.T) {
+	const far = 1e9 // spoils a naive sum of squares
+	for _, s := range []*Sample{
+		ofTrials([]float64{far + 1, far + 2, far + 6}),
+		ofTrials([]float64{far + 1}, nil, []float64{far + 2}, []float64{far + 6}),
+	} {
+		assert.InDelta(t, far+3, s.Mean(), 1e-6)
+		assert.InDelta(t, math.Sqrt(7), s.Std(), 1e-6)
+		assert.InDelta(t, 4.302653*math.Sqrt(7.0/3), s.HalfWidth95(), 1e-5)
+	}
+}
+
+func TestRepeatingATrialsObservationsDoesNotNarrowTheInterval(t *testing.T) {
+	repeated := ofTrials(slices.Repeat([]float64{1}, 50), slices.Repeat([]float64{2}, 50), slices.Repeat([]float64{6}, 50))
+	assert.InDelta(t, 4.302653*math.Sqrt(7.0/3), repeated.HalfWidth95(), 1e-5)
+}
+
+func TestIntervalCoversTheMeanOfCorrelatedObservations(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	covered := 0
+	for range 2000 {
+		trials := make([][]float64, 30)
+		for i := range trials {
+			shared := random.NormFloat64()
+			for range 5 + random.IntN(5) {
+				trials[i] = append(trials[i], shared+random.NormFloat64())
+			}
+		}
+		if s := ofTrials(trials...); math.Abs(s.Mean()) <= s.HalfWidth95() {
+			covered++
+		}
+	}
+	assert.InDelta(t, 1900, covered, 39) // 4σ of Binomial(2000, 0.95)
+}
+
+func TestTooSmallASampleGivesNaN(t *testing.T) {
+	assert.True(t, math.IsNaN(ofTrials(nil).Mean()))
+	assert.True(t, math.IsNaN(ofTrials([]float64{1}).Std()))
+	assert.True(t, math.IsNaN(ofTrials([]float64{1}).HalfWidth95()))
+	assert.True(t, math.IsNaN(ofTrials([]float64{1, 2, 3}, nil).HalfWidth95()))
+}
+
+func TestWilsonInterval(t *testing.T) {
+	// Roots of (p̂ − p)² = z²·p(1 − p)/n.
+	low, high := ofTrials([]float64{1, 1, 1, 1, 1, 1, 1, 1, 0, 0}).Proportion95()
+	assert.InDelta(t, 0.4902, low, 1e-4)
+	assert.InDelta(t, 0.9433, high, 1e-4)
+
+	low, high = ofTrials(slices.Repeat([][]float64{{1, 1, 1}}, 100)...).Proportion95()
+	assert.InDelta(t, 100/(100+1.959964*1.959964), low, 1e-6)
+	assert.Equal(t, 1.0, high)
+}

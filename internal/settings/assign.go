@@ -1,0 +1,140 @@
+package settings
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"omrsim/bridge/schema"
+)
+
+const maxFlows = 100_000
+
+var errTooManyFlows = fmt.Errorf("flows: more than the limit of %d", maxFlows)
+
+// FromTree makes a scenario of a decoded JSON or TOML document.
+func FromTree(tree map[string]any) (*schema.Scenario, error) {
+	if err := checkVersion(asNumber(tree["version"])); err != nil {
+		return nil, err
+	}
+	scenario := &schema.Scenario{}
+	return scenario, assignTable(scenario.ProtoReflect(), "", tree)
+}
+
+func assignTable(message protoreflect.Message, prefix string, value any) error {
+	table, ok := value.(map[string]any)
+	if !ok {
+		return fmt.Errorf("%s must be a table, not %s", strings.TrimSuffix(prefix, "."), describe(value))
+	}
+	for _, name := range slices.Sorted(maps.Keys(table)) {
+		field := message.Descriptor().Fields().ByName(protoreflect.Name(name))
+		if field == nil {
+			return unknownKey(prefix + name)
+		}
+		if err := assign(message, field, prefix+name, table[name]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func assign(message protoreflect.Message, field protoreflect.FieldDescriptor, path string, value any) error {
+	switch {
+	case field.IsList():
+		items, ok := value.([]any)
+		if !ok {
+			return fmt.Errorf("%s must be a list of tables, not %s", path, describe(value))
+		}
+		if len(items) > maxFlows {
+			return errTooManyFlows
+		}
+		for i, item := range items {
+			element := message.Mutable(field).List().AppendMutable().Message()
+			if err := assignTable(element, fmt.Sprintf("%s.%d.", path, i), item); err != nil {
+				return err
+			}
+		}
+		return nil
+	case field.Message() != nil:
+		return assignTable(message.Mutable(field).Message(), path+".", value)
+	}
+	converted, err := convert(field, path, value)
+	if err == nil {
+		message.Set(field, converted)
+	}
+	return err
+}
+
+// Set gives a copy of the scenario with one key, such as "flows.0.packets", changed.
+// The index after the last flow's adds a flow.
+func Set(scenario *schema.Scenario, path, value string) (*schema.Scenario, error) {
+	changed := proto.CloneOf(scenario)
+	message, field, err := find(changed, path)
+	if err != nil {
+		return nil, err
+	}
+	return changed, assign(message, field, path, untyped(value))
+}
+
+// find makes the tables on the way to a key.
+func find(scenario *schema.Scenario, path string) (protoreflect.Message, protoreflect.FieldDescriptor, error) {
+	if len(scenario.Flows) == 0 {
+		scenario.Flows = []*schema.Flow{{}}
+	}
+	message := scenario.ProtoReflect()
+	for names := strings.Split(path, "."); len(names) > 0; {
+		field := message.Descriptor().Fields().ByName(protoreflect.Name(names[0]))
+		names = names[1:]
+		switch {
+		case field == nil || (field.Message() == nil) != (len(names) == 0):
+			return nil, nil, unknownKey(path)
+		case field.Message() == nil:
+			return message, field, nil
+		case field.IsList():
+			list := message.Mutable(field).List()
+			index, err := strconv.Atoi(names[0])
+			if err != nil {
+				return nil, nil, unknownKey(path)
+			}
+			if index < 0 || index > list.Len() {
+				return nil, nil, fmt.Errorf("%s: the index must be from 0 to %d, which adds a flow", path, list.Len())
+			}
+			if index == list.Len() {
+				list.AppendMutable()
+			}
+			message, names = list.Get(index).Message(), names[1:]
+		default:
+			message = message.Mutable(field).Message()
+		}
+	}
+	return nil, nil, unknownKey(path)
+}
+
+// unknownKey suggests the nearest key, which may be the same name in another table.
+func unknownKey(path string) error {
+	const longestCompared = 80
+	typed := strings.ToLower(path[:min(len(path), longestCompared)])
+	leaf := func(p string) string { return p[strings.LastIndexByte(p, '.')+1:] }
+	distance := func(key string) int {
+		d := 3*levenshtein.ComputeDistance(leaf(typed), leaf(key)) + levenshtein.ComputeDistance(typed, key)
+		if len(leaf(typed)) > 3 && strings.HasPrefix(leaf(key), leaf(typed)) { // the unit was left off
+			d -= 4*(len(leaf(key))-len(leaf(typed))) - 1
+		}
+		return d
+	}
+	var known []string
+	for _, key := range Keys() {
+		known = append(known, key.Path)
+		if table, _, nested := strings.Cut(key.Path, "."); nested && table != typed {
+			known = append(known, table)
+		}
+	}
+	nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
+	return fmt.Errorf("unknown key %.80q; the nearest is %q", path, nearest)
+}

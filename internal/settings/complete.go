@@ -1,0 +1,64 @@
+package settings
+
+import (
+	"fmt"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"omrsim/bridge/schema"
+)
+
+// Complete checks every key that is set, and sets every other one that has a default.
+func Complete(scenario *schema.Scenario) error {
+	if err := checkVersion(float64(scenario.GetVersion())); err != nil {
+		return err
+	}
+	if len(scenario.Flows) > maxFlows {
+		return errTooManyFlows
+	}
+	if len(scenario.Flows) == 0 {
+		scenario.Flows = []*schema.Flow{{}}
+	}
+	return complete(scenario.ProtoReflect(), "")
+}
+
+func complete(message protoreflect.Message, prefix string) error {
+	if len(message.GetUnknown()) > 0 {
+		return fmt.Errorf("the scenario has a key under %q that this release of omrsim does not know", prefix)
+	}
+	fields := message.Descriptor().Fields()
+	for i := range fields.Len() {
+		if err := completeField(message, fields.Get(i), prefix+string(fields.Get(i).Name())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func completeField(message protoreflect.Message, field protoreflect.FieldDescriptor, path string) error {
+	switch {
+	case field.IsList():
+		list := message.Get(field).List()
+		for i := range list.Len() {
+			if err := complete(list.Get(i).Message(), fmt.Sprintf("%s.%d.", path, i)); err != nil {
+				return err
+			}
+		}
+	case field.Message() != nil:
+		return complete(message.Mutable(field).Message(), path+".")
+	case message.Has(field):
+		_, err := convert(field, path, message.Get(field).Interface())
+		return err
+	case field.HasDefault():
+		message.Set(field, field.Default())
+	}
+	return nil
+}
+
+// checkVersion comes before all else, as a later format's keys would only seem misspelt.
+func checkVersion(version float64) error {
+	if newest := schema.Default_Scenario_Version; version > float64(newest) {
+		return fmt.Errorf("the scenario has version %s, and this release of omrsim reads up to %d", show(version), newest)
+	}
+	return nil
+}
