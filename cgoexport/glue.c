@@ -1,0 +1,60 @@
+#include "glue.h"
+
+/* An export runs on its caller's thread, so each thread sees its own errors. */
+static __thread char last_error[2048];
+
+void
+glue_set_error(const char* text, size_t length)
+{
+    if (length >= sizeof last_error)
+    {
+        length = sizeof last_error - 1;
+        while (length > 0 && (text[length] & 0xC0) == 0x80) /* not within a UTF-8 character */
+        {
+            length--;
+        }
+    }
+    memcpy(last_error, text, length);
+    last_error[length] = '\0';
+}
+
+const char*
+omr_last_error(void)
+{
+    return last_error;
+}
+
+int32_t
+glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m)
+{
+    return host->position(host->context, node, time_ns, &xy_m[0], &xy_m[1]);
+}
+
+int32_t
+glue_links(const omr_host* host,
+           int64_t time_ns,
+           size_t count,
+           const uint32_t* ends,
+           double* gains,
+           int64_t* delays_ns)
+{
+    return host->links(host->context, time_ns, count, ends, ends + count, gains, delays_ns);
+}
+
+int32_t
+glue_transmit(const omr_host* host, omr_transmission transmission, const uint8_t* bytes)
+{
+    transmission.bytes = bytes;
+    return host->transmit(host->context, &transmission);
+}
+
+int32_t
+glue_event(const omr_host* host,
+           omr_event event,
+           const uint8_t* payload,
+           const omr_packet_report* report)
+{
+    event.payload = payload;
+    event.report = report;
+    return host->event(host->context, &event);
+}

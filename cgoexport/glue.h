@@ -1,0 +1,32 @@
+/* What the Go side needs from C. Not installed. */
+#ifndef OMR_GLUE_H
+#define OMR_GLUE_H
+
+#include "omr.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Go has no const. With these, the compiler checks each export against omr.h. */
+typedef const char const_char;
+typedef const void const_void;
+typedef const omr_host const_omr_host;
+typedef const omr_arrival const_omr_arrival;
+
+void glue_set_error(const char* text, size_t length);
+
+/* Go cannot call a function pointer, nor pass a struct that points into Go's memory. */
+int32_t glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m);
+int32_t glue_links(const omr_host* host,
+                   int64_t time_ns,
+                   size_t count,
+                   const uint32_t* ends,
+                   double* gains,
+                   int64_t* delays_ns);
+int32_t glue_transmit(const omr_host* host, omr_transmission transmission, const uint8_t* bytes);
+int32_t glue_event(const omr_host* host,
+                   omr_event event,
+                   const uint8_t* payload,
+                   const omr_packet_report* report);
+
+#endif /* OMR_GLUE_H */

@@ -1,0 +1,130 @@
+package main
+
+// #include "glue.h"
+import "C"
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+	"unsafe"
+
+	"omrsim/bridge"
+)
+
+// cHost is a bridge.Host that calls a C program's callbacks.
+type cHost struct {
+	// callbacks is in C's memory, as its context need not be a valid pointer.
+	callbacks *C.omr_host
+	rachSlots int
+}
+
+func newCHost(callbacks *C.omr_host, rachSlots int) (*cHost, error) {
+	if err := checkSized("host", callbacks); err != nil {
+		return nil, err
+	}
+	if callbacks.position == nil || callbacks.links == nil || callbacks.transmit == nil {
+		return nil, errNull("the host's position, links or transmit")
+	}
+	kept := C.memcpy(C.malloc(C.sizeof_omr_host), unsafe.Pointer(callbacks), C.sizeof_omr_host)
+	return &cHost{callbacks: (*C.omr_host)(kept), rachSlots: rachSlots}, nil
+}
+
+func (h *cHost) free() { C.free(unsafe.Pointer(h.callbacks)) }
+
+func callbackError(name string, status C.int32_t) error {
+	if status == 0 {
+		return nil
+	}
+	return fmt.Errorf("the %s callback returned %d", name, status)
+}
+
+// unanswered fills what a callback must set, so that leaving it out is an error.
+var unanswered = C.double(math.NaN())
+
+func (h *cHost) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, err error) {
+	xy := &[2]C.double{unanswered, unanswered}
+	err = callbackError("position", C.glue_position(h.callbacks, C.uint32_t(node), C.int64_t(at), &xy[0]))
+	return float64(xy[0]), float64(xy[1]), err
+}
+
+func (h *cHost) Links(at time.Duration, links []bridge.Link) error {
+	count := len(links)
+	ends, gains, delays := make([]C.uint32_t, 2*count), slices.Repeat([]C.double{unanswered}, count), make([]C.int64_t, count)
+	for i, link := range links {
+		ends[i], ends[count+i] = C.uint32_t(link.From), C.uint32_t(link.To)
+	}
+	status := C.glue_links(h.callbacks, C.int64_t(at), C.size_t(count), &ends[0], &gains[0], &delays[0])
+	for i := range links {
+		links[i].Gain, links[i].Delay = float64(gains[i]), time.Duration(delays[i])
+	}
+	return callbackError("links", status)
+}
+
+func (h *cHost) Transmit(t bridge.Transmission) (err error) {
+	encoded := t.Packet.Encode()
+	if t.Frame != nil {
+		if encoded, err = t.Frame.Encode(h.rachSlots); err != nil {
+			return err
+		}
+	}
+	return callbackError("transmit", C.glue_transmit(h.callbacks, C.omr_transmission{
+		size:        C.sizeof_omr_transmission,
+		node:        C.uint32_t(t.Node),
+		serial:      C.uint64_t(t.Serial),
+		packet:      C.uint64_t(t.Packet),
+		start_ns:    C.int64_t(t.Start),
+		duration_ns: C.int64_t(t.Duration),
+		power_w:     C.double(t.PowerW),
+		length:      C.size_t(len(encoded)),
+	}, cBytes(encoded)))
+}
+
+func (h *cHost) Notify(e *bridge.Event) error {
+	if h.callbacks.event == nil {
+		return nil
+	}
+	event := C.omr_event{
+		size:           C.sizeof_omr_event,
+		kind:           C.int32_t(e.Kind),
+		time_ns:        C.int64_t(e.Time),
+		packet:         C.uint64_t(e.Packet),
+		node:           C.uint32_t(e.Node),
+		cause:          C.int32_t(e.Cause),
+		state:          C.int32_t(e.State),
+		round:          C.uint32_t(e.Round),
+		retransmission: C.uint32_t(e.Retransmission),
+		false_alarm:    cBool(e.FalseAlarm),
+		resolved_slots: C.uint32_t(e.ResolvedSlots),
+	}
+	var payload []byte
+	if frame := e.Frame; frame != nil {
+		payload = frame.Payload
+		event.source = C.uint32_t(frame.ID.Source())
+		event.hops = C.uint32_t(frame.Header.Hops)
+		event.protocol = C.uint32_t(frame.Header.Protocol)
+		event.strip_width_m = C.double(frame.Header.StripWidthCm) / 100
+		event.payload_length = C.size_t(len(payload))
+	}
+	return callbackError("event", C.glue_event(h.callbacks, event, cBytes(payload), cReport(e.Report)))
+}
+
+func cReport(r *bridge.PacketReport) *C.omr_packet_report {
+	if r == nil {
+		return nil
+	}
+	return &C.omr_packet_report{
+		size:                C.sizeof_omr_packet_report,
+		total_transmissions: C.uint32_t(r.TotalTransmissions),
+		retransmissions:     C.uint32_t(r.Retransmissions),
+		false_alarms:        C.uint32_t(r.FalseAlarms),
+		energy_j:            C.double(r.EnergyJ),
+		rounds:              C.uint32_t(r.Rounds),
+		hops:                C.uint32_t(r.Hops),
+		transmissions:       C.uint32_t(r.Transmissions),
+		relays:              C.uint32_t(r.Relays),
+		delay_ns:            C.int64_t(r.Delay),
+		delay_spread_ns:     C.int64_t(r.DelaySpread),
+	}
+}

@@ -1,0 +1,74 @@
+package main
+
+// #include "glue.h"
+import "C"
+
+import (
+	"fmt"
+	"unsafe"
+)
+
+// checkSized checks a struct that starts with its size. Once a struct grows, the
+// size that it has in ABI 1.0 must stay the least that is accepted.
+func checkSized[T any](name string, sized *T) error {
+	if sized == nil {
+		return errNull(name)
+	}
+	if size, least := uintptr(*(*uint32)(unsafe.Pointer(sized))), unsafe.Sizeof(*sized); size < least {
+		return fmt.Errorf("the size in %s is %d, and must be set to sizeof the struct, at least %d", name, size, least)
+	}
+	return nil
+}
+
+// fillSized fills in the caller's struct, and keeps its size.
+func fillSized[T any](name string, out *T, value T) error {
+	if err := checkSized(name, out); err != nil {
+		return err
+	}
+	*(*uint32)(unsafe.Pointer(&value)) = *(*uint32)(unsafe.Pointer(out))
+	// As bytes: the garbage collector must not see what the caller's pointer members held before.
+	C.memcpy(unsafe.Pointer(out), unsafe.Pointer(&value), C.size_t(unsafe.Sizeof(value)))
+	return nil
+}
+
+// borrow views the caller's bytes, for the length of the call.
+func borrow(name string, data unsafe.Pointer, length C.size_t, limit int) ([]byte, error) {
+	if data == nil && length > 0 {
+		return nil, errNull(name)
+	}
+	if length > C.size_t(limit) {
+		return nil, fmt.Errorf("%s has %d bytes, over the limit of %d", name, length, limit)
+	}
+	return unsafe.Slice((*byte)(data), length), nil
+}
+
+func writeOut(data []byte, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) error {
+	if length == nil {
+		return errNull("length")
+	}
+	if buffer == nil && capacity > 0 {
+		return errNull("buffer")
+	}
+	*length = C.size_t(len(data))
+	if capacity <= *length {
+		return fail(C.OMR_ERROR_BUFFER, "the buffer has %d bytes and needs %d", capacity, len(data)+1)
+	}
+	out := unsafe.Slice((*byte)(buffer), len(data)+1)
+	out[copy(out, data)] = 0
+	return nil
+}
+
+func cBool(b bool) C.int32_t {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// cBytes lends bytes to C for the length of a call.
+func cBytes(data []byte) *C.uint8_t {
+	if len(data) == 0 {
+		return nil
+	}
+	return (*C.uint8_t)(&data[0])
+}

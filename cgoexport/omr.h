@@ -1,0 +1,390 @@
+/*
+ * libomr: OFDM-based Multihop Relaying behind a C ABI. C99 and C++.
+ *
+ * A program makes a scenario, makes a network from it, and hosts that network:
+ * it keeps the clock, says where nodes are, and carries each transmission to the
+ * other nodes. examples/c-host.c does all of it.
+ *
+ * Errors    Every function but omr_version and omr_last_error returns a status.
+ *           A negative one is an error, with its text in omr_last_error. A call
+ *           that fails changes nothing, except as OMR_ERROR_CALLBACK and
+ *           OMR_ERROR_INTERNAL say.
+ * Handles   are integers, never 0 and never used again. omr_free frees any kind,
+ *           in any order.
+ * Buffers   The caller owns every buffer that it passes, and the library keeps no
+ *           pointer to it. The library owns what it passes to a callback, which
+ *           is valid until the callback returns. No pointer may be NULL unless its
+ *           comment says so.
+ * Structs   start with their size. Set it to sizeof the struct, also in one that
+ *           the library fills in, and zero what you do not set. Later releases add
+ *           members at the end only, and may add values to each enumeration.
+ * Threads   Any thread may call. Networks are independent, and may run side by
+ *           side. Threads may share a scenario; any other handle serves one call
+ *           at a time, and refuses a second with OMR_ERROR_BUSY.
+ * Callbacks run on the calling thread, within omr_network_send, _arrive and
+ *           _advance. A callback may call any function, but not with its own
+ *           network: that gives OMR_ERROR_BUSY. It must return normally, without
+ *           a C++ exception or longjmp.
+ * Units     Time is in nanoseconds from 0 to 4e18, and never runs backwards.
+ * Fork      The library runs threads from when it is loaded. A child of fork must
+ *           not call it before exec.
+ */
+#ifndef OMR_H
+#define OMR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C"
+{
+#endif
+
+/* ---- Versions, errors and handles ---------------------------------------- */
+
+/* The major version is the soname's. The minor one grows with each addition. */
+#define OMR_ABI_MAJOR 1
+#define OMR_ABI_MINOR 0
+
+typedef int32_t omr_status;
+
+enum
+{
+    OMR_OK = 0,
+    OMR_END = 1,              /* not an error: there is no further item */
+    OMR_ERROR_ARGUMENT = -1,  /* NULL, NaN, out of range, or a struct's size too small */
+    OMR_ERROR_HANDLE = -2,    /* freed, never made, or of another kind */
+    OMR_ERROR_BUFFER = -3,    /* the buffer is too short */
+    OMR_ERROR_TIME = -4,      /* time runs backwards */
+    OMR_ERROR_SCENARIO = -5,  /* the text names the key */
+    OMR_ERROR_BUSY = -6,      /* the handle is in another call */
+    OMR_ERROR_CALLBACK = -7,  /* a callback failed or gave nonsense; the network cannot go on */
+    OMR_ERROR_ABI = -8,       /* the library does not fit this header */
+    OMR_ERROR_INTERNAL = -9   /* a fault in the library; the handle can only be freed */
+};
+
+typedef uint64_t omr_handle;
+typedef omr_handle omr_scenario;
+typedef omr_handle omr_trial;
+typedef omr_handle omr_network;
+typedef omr_handle omr_tally;
+
+/* Call this first, with OMR_ABI_MAJOR and OMR_ABI_MINOR. */
+omr_status omr_check_abi(uint32_t major, uint32_t minor);
+
+/* The release, such as "0.1.0". The text lasts as long as the process. */
+const char* omr_version(void);
+
+/* The text of this thread's latest error, or "". It lasts until the thread's next error. */
+const char* omr_last_error(void);
+
+omr_status omr_free(omr_handle handle);
+
+/* The number of handles that have not been freed, for finding leaks. */
+omr_status omr_handle_count(size_t* count);
+
+/* ---- Scenarios ----------------------------------------------------------- */
+
+typedef int32_t omr_format;
+
+enum
+{
+    OMR_FORMAT_JSON = 1,
+    OMR_FORMAT_PROTOBUF = 2, /* the messages Scenario and Result of bridge/schema */
+    OMR_FORMAT_TEXT = 3      /* for people to read; results only */
+};
+
+/* Reads a scenario. With length 0, data may be NULL, and gives the reference scenario. */
+omr_status omr_scenario_create(omr_format format,
+                               const void* data,
+                               size_t length,
+                               omr_scenario* scenario);
+
+/*
+ * Changes one key, for instance "radio.tx_power_dbm" to "27". What was made from the
+ * scenario before is not affected. Whether keys fit each other is checked at the next use.
+ */
+omr_status omr_scenario_set(omr_scenario scenario, const char* key, const char* value);
+
+/*
+ * Writes the scenario with every default filled in, and a zero byte after it.
+ * *length gets the size without that byte, also on OMR_ERROR_BUFFER. To ask for
+ * the size, pass a NULL buffer with capacity 0, which gives that error.
+ */
+omr_status omr_scenario_write(omr_scenario scenario,
+                              omr_format format,
+                              void* buffer,
+                              size_t capacity,
+                              size_t* length);
+
+/* What a host needs to know of a scenario. */
+typedef struct omr_scenario_info
+{
+    uint32_t size;
+    uint32_t trials;
+    uint64_t seed;
+    double frequency_hz; /* the centre of the band */
+    double bandwidth_hz;
+    int64_t prefix_ns;
+    double gain_at_1m; /* the paper's gain is this over (metres, at least 1)^path_loss_exponent */
+    double path_loss_exponent;
+} omr_scenario_info;
+
+omr_status omr_scenario_describe(omr_scenario scenario, omr_scenario_info* info);
+
+enum
+{
+    OMR_SETTING_NUMBER = 1,
+    OMR_SETTING_INTEGER = 2,
+    OMR_SETTING_TEXT = 3
+};
+
+/* One key of a scenario. The texts last as long as the process. */
+typedef struct omr_setting
+{
+    uint32_t size;
+    int32_t type;
+    const char* key;
+    const char* help;
+    const char* allowed;       /* its range or choices, in words */
+    const char* default_value; /* "" if it is derived from other keys */
+    double min;
+    double max;
+} omr_setting;
+
+/* Describes the keys, from index 0 until OMR_END. A key's index may change between releases. */
+omr_status omr_setting_describe(uint32_t index, omr_setting* setting);
+
+/* ---- Trials: a scenario's own nodes and packets, for a host that wants them */
+
+typedef struct omr_node
+{
+    uint32_t size;
+    int32_t is_sink;
+    double x_m;
+    double y_m;
+    double z_m;
+} omr_node;
+
+typedef struct omr_packet
+{
+    uint32_t size;
+    uint32_t source;
+    uint32_t sink;
+    uint32_t payload_bytes;
+    int64_t time_ns;
+} omr_packet;
+
+/* Lays out the trial with the given number, counted from 0. */
+omr_status omr_trial_create(omr_scenario scenario, uint32_t number, omr_trial* trial);
+
+/* Describes the nodes at a time, from index 0 until OMR_END. Times may come in any order. */
+omr_status omr_trial_node(omr_trial trial, uint32_t index, int64_t time_ns, omr_node* node);
+
+/* Gives the packets in order of time, then OMR_END. */
+omr_status omr_trial_next_packet(omr_trial trial, omr_packet* packet);
+
+/* ---- What a network tells its host --------------------------------------- */
+
+typedef struct omr_transmission
+{
+    uint32_t size;
+    uint32_t node;
+    uint64_t serial; /* counts the network's transmissions from 1 */
+    uint64_t packet;
+    int64_t start_ns;
+    int64_t duration_ns;
+    double power_w;
+    const uint8_t* bytes; /* the encoded frame, or the 8 bytes of an acknowledgement */
+    size_t length;
+} omr_transmission;
+
+/* Kinds of event, with the members that each sets besides time_ns, node and packet. */
+enum
+{
+    OMR_EVENT_SEND = 1,        /* a source was given a packet */
+    OMR_EVENT_BACKOFF = 2,     /* a source found the medium busy */
+    OMR_EVENT_TRANSMIT = 3,    /* a frame starts: the frame, round, retransmission, false_alarm */
+    OMR_EVENT_ACKNOWLEDGE = 4, /* the sink's acknowledgement starts: round */
+    OMR_EVENT_DECODE = 5,      /* a whole frame was read: the frame, round, resolved_slots */
+    OMR_EVENT_ABANDON = 6,     /* a node stops receiving a frame: cause */
+    OMR_EVENT_DELIVER = 7,     /* the sink hands the payload up: the frame, round */
+    OMR_EVENT_END = 8,         /* a packet's last event, at its source: report, cause */
+    OMR_EVENT_RADIO = 9        /* a radio changes: state; packet is 0 at rest */
+};
+
+enum
+{
+    OMR_CAUSE_NONE = 0,         /* the packet was delivered */
+    OMR_CAUSE_QUEUE_FULL = 1,   /* the source's queue had no room */
+    OMR_CAUSE_CHANNEL_BUSY = 2, /* the source ran out of back-offs */
+    OMR_CAUSE_NO_RELAY = 3,     /* the source ran out of retransmissions, and nobody relayed */
+    OMR_CAUSE_DEAD_END = 4,     /* the last relays ran out of retransmissions */
+    OMR_CAUSE_UNREADABLE = 5,   /* a reception: a field was below its threshold */
+    OMR_CAUSE_DUPLICATE = 6     /* a reception: the node has dealt with the packet */
+};
+
+/* The busy tone sounds in OMR_RADIO_LISTEN and OMR_RADIO_RECEIVE. */
+enum
+{
+    OMR_RADIO_REST = 0, /* idle or asleep, as the sleep cycle says */
+    OMR_RADIO_SENSE = 1,
+    OMR_RADIO_LISTEN = 2,
+    OMR_RADIO_RECEIVE = 3,
+    OMR_RADIO_TRANSMIT = 4
+};
+
+/* One packet's figures, as docs/results.md defines them. */
+typedef struct omr_packet_report
+{
+    uint32_t size;
+    uint32_t total_transmissions;
+    uint32_t retransmissions;
+    uint32_t false_alarms;
+    double energy_j;
+    /* 0 unless the packet was delivered: */
+    uint32_t rounds;
+    uint32_t hops;
+    uint32_t transmissions;
+    uint32_t relays;
+    int64_t delay_ns;
+    int64_t delay_spread_ns;
+} omr_packet_report;
+
+typedef struct omr_event
+{
+    uint32_t size;
+    int32_t kind;
+    int64_t time_ns;
+    uint64_t packet;
+    uint32_t node;
+    int32_t cause;
+    int32_t state;
+    uint32_t round;          /* 1 for the source's first transmission */
+    uint32_t retransmission; /* the node's earlier tries */
+    int32_t false_alarm;
+    uint32_t resolved_slots;
+    /* The frame: */
+    uint32_t source;
+    uint32_t hops;
+    uint32_t protocol;
+    double strip_width_m;
+    const uint8_t* payload; /* NULL if it is empty */
+    size_t payload_length;
+    const omr_packet_report* report;
+} omr_event;
+
+/* Each callback gets context first, and returns 0. Any other value fails the network. */
+typedef struct omr_host
+{
+    uint32_t size;
+    void* context; /* may be NULL */
+
+    /* Says where a node is, within 2e7 m of the origin. */
+    int32_t (*position)(void* context, uint32_t node, int64_t time_ns, double* x_m, double* y_m);
+
+    /* Gives the mean power gain (a ratio, not dB) and the delay of count links. */
+    int32_t (*links)(void* context,
+                     int64_t time_ns,
+                     size_t count,
+                     const uint32_t* from,
+                     const uint32_t* to,
+                     double* gains,
+                     int64_t* delays_ns);
+
+    /* Puts a signal on the air, which the host later passes to omr_network_arrive. */
+    int32_t (*transmit)(void* context, const omr_transmission* transmission);
+
+    /* May be NULL. Ignore kinds that you do not know. */
+    int32_t (*event)(void* context, const omr_event* event);
+} omr_host;
+
+/* ---- Networks ------------------------------------------------------------ */
+
+/* Makes an empty network at time 0. The scenario's seed and the trial's number select its draws. */
+omr_status omr_network_create(omr_scenario scenario,
+                              uint32_t trial_number,
+                              const omr_host* host,
+                              omr_network* network);
+
+/* Nodes are numbered from 0 in the order they are added. *first gets the first new number. */
+omr_status omr_network_add_nodes(omr_network network, uint32_t count, uint32_t* first);
+
+/* Keeps a node awake from now on. omr_network_send does so for every packet's sink. */
+omr_status omr_network_make_sink(omr_network network, uint32_t node);
+
+/*
+ * Advances to time_ns and hands a source up to 65535 bytes; with length 0, payload may be
+ * NULL. A full queue is not an error: the packet ends with OMR_CAUSE_QUEUE_FULL.
+ */
+omr_status omr_network_send(omr_network network,
+                            int64_t time_ns,
+                            uint32_t source,
+                            uint32_t sink,
+                            uint16_t protocol,
+                            const void* payload,
+                            size_t length,
+                            uint64_t* packet);
+
+typedef struct omr_arrival
+{
+    uint32_t size;
+    uint32_t node;
+    uint64_t serial; /* of one of this network's transmissions, or 0 for a foreign signal */
+    int64_t start_ns;
+    int64_t duration_ns;
+    double power_w; /* mean, inside the network's band */
+} omr_arrival;
+
+/*
+ * Advances to the start of each signal in turn, and hands it to its node. The array is in
+ * order of time and holds up to 2^24 arrivals; with count 0 it may be NULL.
+ *
+ * To save calls, collect arrivals for up to prefix_ns after the first. Pass them on before
+ * any other call that takes a time.
+ */
+omr_status omr_network_arrive(omr_network network, const omr_arrival* arrivals, size_t count);
+
+/* Runs all that is due up to and including time_ns. */
+omr_status omr_network_advance(omr_network network, int64_t time_ns);
+
+/*
+ * Says when omr_network_advance is next due, or gives OMR_END if nothing is. Ask again
+ * after each call that takes a time, and do not advance past it: a transmission
+ * that starts then must reach the other nodes in time.
+ */
+omr_status omr_network_next_timer(omr_network network, int64_t* time_ns);
+
+typedef struct omr_energy
+{
+    uint32_t size;
+    double transmit_j;
+    double receive_j;
+    double listen_j; /* for the packet's ID, and sensing at a source */
+    double busy_tone_j;
+    double idle_j;
+    double sleep_j;
+} omr_energy;
+
+/* What a node has drawn up to the time that the network has advanced to. */
+omr_status omr_network_energy(omr_network network, uint32_t node, omr_energy* energy);
+
+/* ---- Results ------------------------------------------------------------- */
+
+omr_status omr_tally_create(omr_scenario scenario, omr_tally* tally);
+
+/* Counts the network's packets so far as one trial. Both must have the same scenario. */
+omr_status omr_tally_add(omr_tally tally, omr_network network);
+
+/* Writes the result. Buffer and length are as in omr_scenario_write. */
+omr_status omr_tally_write(omr_tally tally,
+                           omr_format format,
+                           void* buffer,
+                           size_t capacity,
+                           size_t* length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* OMR_H */

@@ -1,0 +1,72 @@
+package main
+
+// #include "glue.h"
+import "C"
+
+import (
+	"fmt"
+	"time"
+
+	"omrsim/bridge"
+	"omrsim/study/scenario"
+)
+
+type trialObject struct{ *scenario.Trial }
+
+func (trialObject) kind() string { return "trial" }
+
+//export omr_trial_create
+func omr_trial_create(from C.omr_scenario, number C.uint32_t, handle *C.omr_trial) C.omr_status {
+	return exportWithPlan(from, func(plan *scenario.Plan) error {
+		if handle == nil {
+			return errNull("trial")
+		}
+		trial, err := plan.Trial(uint32(number))
+		if err != nil {
+			return scenarioError(err)
+		}
+		*handle = newHandle(&entry{object: trialObject{trial}})
+		return nil
+	})
+}
+
+//export omr_trial_node
+func omr_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node *C.omr_node) C.omr_status {
+	return exportWith(handle, func(trial trialObject) error {
+		at, id := time.Duration(timeNs), bridge.NodeID(index)
+		switch err := checkSized("node", node); {
+		case err != nil:
+			return err
+		case at < 0 || at > bridge.MaxTime:
+			return fmt.Errorf("time %d ns is not from 0 to %d", at, bridge.MaxTime)
+		case uint64(index) >= uint64(trial.Nodes()):
+			return errEnd
+		}
+		position := trial.Position(id, at)
+		return fillSized("node", node, C.omr_node{
+			is_sink: cBool(trial.IsSink(id)),
+			x_m:     C.double(position.X),
+			y_m:     C.double(position.Y),
+			z_m:     C.double(position.Z),
+		})
+	})
+}
+
+//export omr_trial_next_packet
+func omr_trial_next_packet(handle C.omr_trial, out *C.omr_packet) C.omr_status {
+	return exportWith(handle, func(trial trialObject) error {
+		if err := checkSized("packet", out); err != nil {
+			return err
+		}
+		packet, ok := trial.NextPacket()
+		if !ok {
+			return errEnd
+		}
+		return fillSized("packet", out, C.omr_packet{
+			source:        C.uint32_t(packet.Source),
+			sink:          C.uint32_t(packet.Sink),
+			payload_bytes: C.uint32_t(packet.PayloadBytes),
+			time_ns:       C.int64_t(packet.Time),
+		})
+	})
+}

@@ -1,0 +1,85 @@
+// Package report presents results to people.
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"omrsim/bridge/schema"
+)
+
+// Text is a result as a short table. Its layout may change; programs should read the JSON.
+func Text(result *schema.Result) string {
+	var out []string
+	row := func(label, value string) { out = append(out, fmt.Sprintf("%-22s%s\n", label, value)) }
+
+	row("trials", fmt.Sprintf("%d of %d, seed %d",
+		result.GetTrialsFinished(), result.GetScenario().GetTrials(), result.GetScenario().GetSeed()))
+	row("delivery", delivery(result))
+	losses := result.GetLosses().ProtoReflect()
+	for i := range losses.Descriptor().Fields().Len() {
+		cause := losses.Descriptor().Fields().Get(i)
+		if count := losses.Get(cause).Uint(); count > 0 {
+			row("  lost: "+spaced(cause.Name()), fmt.Sprint(count))
+		}
+	}
+	if count := result.GetPacketsInFlight(); count > 0 {
+		row("  still in flight", fmt.Sprint(count))
+	}
+
+	m, anyInterval := result.GetMetrics(), false
+	for _, metric := range []struct {
+		label   string
+		summary *schema.Summary
+		scale   float64
+		unit    string
+	}{
+		{"hops", m.GetHops(), 1, ""},
+		{"rounds", m.GetRounds(), 1, ""},
+		{"delay", m.GetDelayS(), 1e3, " ms"},
+		{"energy", m.GetEnergyJ(), 1e3, " mJ"},
+		{"transmissions", m.GetTransmissions(), 1, ""},
+		{"total transmissions", m.GetTotalTransmissions(), 1, ""},
+		{"retransmissions", m.GetRetransmissions(), 1, ""},
+		{"false alarms", m.GetFalseAlarms(), 1, ""},
+		{"relays per hop", m.GetRelaysPerHop(), 1, ""},
+		{"delay spread", m.GetDelaySpreadS(), 1e6, " µs"},
+	} {
+		if metric.summary == nil || metric.summary.Mean == nil {
+			continue
+		}
+		value := rounded(metric.summary.GetMean()*metric.scale, 4)
+		if metric.summary.Ci95 != nil {
+			value, anyInterval = value+" ± "+rounded(metric.summary.GetCi95()*metric.scale, 2), true
+		}
+		row(metric.label, value+metric.unit)
+	}
+	if anyInterval {
+		out = append(out, "Means per packet, ± their 95 % confidence intervals.\n")
+	} else {
+		out = append(out, "Too few packets for confidence intervals: run more trials.\n")
+	}
+	return strings.Join(out, "")
+}
+
+func delivery(result *schema.Result) string {
+	text := fmt.Sprintf("%d of %d packets", result.GetPacketsDelivered(), result.GetPacketsSent())
+	if result.DeliveryRatio == nil {
+		return text
+	}
+	interval := result.GetDeliveryInterval()
+	return fmt.Sprintf("%s, %.4g %% (95 %% interval: %.1f to %.1f %%)",
+		text, 100*result.GetDeliveryRatio(), 100*interval.GetLow(), 100*interval.GetHigh())
+}
+
+// rounded keeps large figures out of exponent notation.
+func rounded(x float64, digits int) string {
+	if text := fmt.Sprintf("%.*g", digits, x); !strings.Contains(text, "e+") {
+		return text
+	}
+	return fmt.Sprintf("%.0f", x)
+}
+
+func spaced(name protoreflect.Name) string { return strings.ReplaceAll(string(name), "_", " ") }
