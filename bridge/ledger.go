@@ -119,10 +119,10 @@ func (n *Network) letGo(p *packet) {
 		delete(n.ledger.transmissions, serial)
 	}
 	delete(n.ledger.packets, p.id)
-	p.report = p.fullReport()
+	report := p.fullReport()
 	if p.report.Delivered {
 		p.cause = 0
 	}
 	n.ledger.figures.observe(p, n.model)
-	n.notify(Event{Kind: EventEnd, Node: p.id.Source(), Packet: p.id, Cause: p.cause, Report: &p.report})
+	n.notify(Event{Kind: EventEnd, Node: p.id.Source(), Packet: p.id, Cause: p.cause, Report: &report})
 }

@@ -134,8 +134,8 @@ func TestCollisionModelCountsCombinedCopiesWhateverTheirPower(t *testing.T) {
 	signals[3].Start = 25 * us
 	assert.Equal(t, []uint32{2}, resolvedSenders(receiver, signals))
 
-	jammed := append(signals, Signal{Start: 400 * us, End: 410 * us, PowerW: 500})
-	assert.Empty(t, resolvedSenders(receiver, jammed))
+	signals = append(signals, Signal{Start: 400 * us, End: 410 * us, PowerW: 500})
+	assert.Empty(t, resolvedSenders(receiver, signals))
 }
 
 func TestSINRModelLetsAStrongCopyCaptureItsSlot(t *testing.T) {

@@ -41,7 +41,7 @@ func (c *Config) Validate() error {
 	case c.IDDuration <= 0 || c.IDDuration >= c.FrameDuration(0):
 		return errors.New("IDDuration must be positive and shorter than any frame")
 	case c.Turnaround <= 0 || c.SenseDuration <= c.Turnaround:
-		return errors.New("Turnaround must be positive and shorter than SenseDuration")
+		return errors.New("SenseDuration must be longer than Turnaround, and that positive")
 	}
 	return nil
 }

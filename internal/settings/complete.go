@@ -2,6 +2,7 @@ package settings
 
 import (
 	"fmt"
+	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
@@ -23,8 +24,11 @@ func Complete(scenario *schema.Scenario) error {
 }
 
 func complete(message protoreflect.Message, prefix string) error {
+	if !message.IsValid() {
+		return fmt.Errorf("%s is nil", strings.TrimSuffix(prefix, "."))
+	}
 	if len(message.GetUnknown()) > 0 {
-		return fmt.Errorf("the scenario has a key under %q that this release of omrsim does not know", prefix)
+		return fmt.Errorf("the scenario has a key %s* that this release of omrsim does not know", prefix)
 	}
 	fields := message.Descriptor().Fields()
 	for i := range fields.Len() {
