@@ -27,8 +27,12 @@ func fillSized[T any](name string, out *T, value T) error {
 	}
 	*(*uint32)(unsafe.Pointer(&value)) = *(*uint32)(unsafe.Pointer(out))
 	// As bytes: the garbage collector must not see what the caller's pointer members held before.
-	C.memcpy(unsafe.Pointer(out), unsafe.Pointer(&value), C.size_t(unsafe.Sizeof(value)))
+	copy(bytesOf(out), bytesOf(&value))
 	return nil
+}
+
+func bytesOf[T any](value *T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(value)), unsafe.Sizeof(*value))
 }
 
 // borrow views the caller's bytes, for the length of the call.

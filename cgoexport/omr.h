@@ -51,16 +51,16 @@ typedef int32_t omr_status;
 enum
 {
     OMR_OK = 0,
-    OMR_END = 1,              /* not an error: there is no further item */
-    OMR_ERROR_ARGUMENT = -1,  /* NULL, NaN, out of range, or a struct's size too small */
-    OMR_ERROR_HANDLE = -2,    /* freed, never made, or of another kind */
-    OMR_ERROR_BUFFER = -3,    /* the buffer is too short */
-    OMR_ERROR_TIME = -4,      /* time runs backwards */
-    OMR_ERROR_SCENARIO = -5,  /* the text names the key */
-    OMR_ERROR_BUSY = -6,      /* the handle is in another call */
-    OMR_ERROR_CALLBACK = -7,  /* a callback failed or gave nonsense; the network cannot go on */
-    OMR_ERROR_ABI = -8,       /* the library does not fit this header */
-    OMR_ERROR_INTERNAL = -9   /* a fault in the library; the handle can only be freed */
+    OMR_END = 1,             /* not an error: there is no further item */
+    OMR_ERROR_ARGUMENT = -1, /* NULL, NaN, out of range, or a struct's size too small */
+    OMR_ERROR_HANDLE = -2,   /* freed, never made, or of another kind */
+    OMR_ERROR_BUFFER = -3,   /* the buffer is too short */
+    OMR_ERROR_TIME = -4,     /* time runs backwards */
+    OMR_ERROR_SCENARIO = -5, /* the text names the key */
+    OMR_ERROR_BUSY = -6,     /* the handle is in another call */
+    OMR_ERROR_CALLBACK = -7, /* a callback failed or gave nonsense; the network cannot go on */
+    OMR_ERROR_ABI = -8,      /* the library does not fit this header */
+    OMR_ERROR_INTERNAL = -9  /* a fault in the library; the handle can only be freed */
 };
 
 typedef uint64_t omr_handle;
@@ -99,6 +99,9 @@ omr_status omr_scenario_create(omr_format format,
                                const void* data,
                                size_t length,
                                omr_scenario* scenario);
+
+/* Makes a scenario that starts out the same, and changes on its own. */
+omr_status omr_scenario_copy(omr_scenario scenario, omr_scenario* copy);
 
 /*
  * Changes one key, for instance "radio.tx_power_dbm" to "27". What was made from the
@@ -283,7 +286,11 @@ typedef struct omr_host
     /* Says where a node is, within 2e7 m of the origin. */
     int32_t (*position)(void* context, uint32_t node, int64_t time_ns, double* x_m, double* y_m);
 
-    /* Gives the mean power gain (a ratio, not dB) and the delay of count links. */
+    /*
+     * Gives the mean power gain (a ratio, not dB) of count links. The network asks
+     * when a source senses busy tones, and takes those to arrive at once: delays_ns
+     * holds zeros, which the host may leave.
+     */
     int32_t (*links)(void* context,
                      int64_t time_ns,
                      size_t count,

@@ -14,6 +14,7 @@ import (
 	"omrsim/study/scenario"
 )
 
+// scenarioObject replaces its parts and never changes them, so copies may share them.
 type scenarioObject struct {
 	// given is unresolved, so that derived values follow a later change of their keys.
 	given *schema.Scenario
@@ -68,6 +69,17 @@ func omr_scenario_create(format C.omr_format, data *C.const_void, length C.size_
 			return scenarioError(err)
 		}
 		*handle = newHandle(&entry{object: &scenarioObject{given: given}, shared: true})
+		return nil
+	})
+}
+
+//export omr_scenario_copy
+func omr_scenario_copy(from C.omr_scenario, handle *C.omr_scenario) C.omr_status {
+	return exportWith(from, func(s *scenarioObject) error {
+		if handle == nil {
+			return errNull("copy")
+		}
+		*handle = newHandle(&entry{object: new(*s), shared: true})
 		return nil
 	})
 }

@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.20)
+
+file(STRINGS bridge/tally.go version_line REGEX "^\tVersion +=")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(omrsim VERSION ${version} LANGUAGES C CXX)
+
+option(OMR_WITH_NS3 "Build the ns-3 module and its programs" ON)
+option(OMR_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_C_EXTENSIONS OFF)
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${OMR_WERROR}>:-Werror>)
+
+include(GNUInstallDirs)
+include(CTest)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN")
+
+include(cmake/go.cmake)
+
+if(OMR_WITH_NS3)
+  find_package(ns3 QUIET)
+  if(NOT ns3_FOUND)
+    message(FATAL_ERROR "ns-3 was not found. On Debian, `make build` installs it. Elsewhere set "
+                        "CMAKE_PREFIX_PATH, or build without it: -DOMR_WITH_NS3=OFF")
+  endif()
+  add_subdirectory(ns3-module)
+endif()
+add_subdirectory(examples)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

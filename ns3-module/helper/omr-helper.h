@@ -1,0 +1,54 @@
+#ifndef OMR_HELPER_H
+#define OMR_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/omr-net-device.h"
+#include "ns3/omr-network.h"
+#include "ns3/spectrum-channel.h"
+
+namespace ns3
+{
+
+/// Builds one OMR network. Every Install adds to that network.
+class OmrHelper
+{
+  public:
+    OmrHelper();
+
+    /// Sets an attribute of OmrNetwork, such as "TxPowerDbm". Call it before Install.
+    void SetAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Uses this channel, with the loss and delay models that it has, for later Installs.
+    void SetChannel(Ptr<SpectrumChannel> channel);
+
+    /**
+     * The channel that was set. Without one, a channel that takes any PHY, with the paper's
+     * propagation. This fixes the attributes.
+     */
+    Ptr<SpectrumChannel> GetChannel();
+
+    /**
+     * Gives a channel the paper's path loss for this network's frequency and exponent, and
+     * delay at the speed of light. This fixes the attributes.
+     */
+    void AddPaperPropagation(Ptr<SpectrumChannel> channel) const;
+
+    NetDeviceContainer Install(const NodeContainer& nodes);
+
+    Ptr<OmrNetwork> GetNetwork() const;
+
+    /**
+     * Fixes the random streams of the devices' networks, one for each, but not those of the
+     * channel's models. Returns the number of streams used.
+     */
+    int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream) const;
+
+  private:
+    Ptr<OmrNetwork> m_network;
+    Ptr<SpectrumChannel> m_channel;
+};
+
+} // namespace ns3
+
+#endif // OMR_HELPER_H

@@ -1,0 +1,228 @@
+#include "omr-driver.h"
+
+#include "omr-net-device.h"
+#include "omr-spectrum-phy.h"
+
+#include "ns3/abort.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace ns3::omr_detail
+{
+
+namespace
+{
+
+int64_t
+NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+} // namespace
+
+Driver::Driver(omr_scenario scenario, uint32_t trial)
+{
+    NS_ABORT_MSG_IF(Time::GetResolution() < Time::NS,
+                    "OMR needs a time resolution of a nanosecond or finer");
+    auto info = Sized<omr_scenario_info>();
+    Require(omr_scenario_describe(scenario, &info));
+    m_prefixNs = info.prefix_ns;
+
+    auto host = Sized<omr_host>();
+    host.context = this;
+    host.position = &OnPosition;
+    host.links = &OnLinks;
+    host.transmit = &OnTransmit;
+    host.event = &OnEvent;
+    Require(omr_network_create(scenario, trial, &host, m_network.Reset()));
+    Require(omr_network_advance(m_network, NowNs()));
+}
+
+Driver::~Driver()
+{
+    m_wakeUp.Cancel();
+}
+
+void
+Driver::Add(Ptr<OmrNetDevice> device)
+{
+    uint32_t index = 0;
+    Require(omr_network_add_nodes(Synchronize(), 1, &index));
+    m_devices.push_back(device);
+    if (device->m_sink)
+    {
+        Require(omr_network_make_sink(m_network, index));
+    }
+}
+
+void
+Driver::Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet> packet)
+{
+    std::vector<uint8_t> payload(packet->GetSize());
+    packet->CopyData(payload.data(), packet->GetSize());
+    FlushArrivals();
+    uint64_t id = 0;
+    Require(omr_network_send(m_network,
+                             NowNs(),
+                             source,
+                             sink,
+                             protocol,
+                             payload.data(),
+                             payload.size(),
+                             &id));
+    m_packets[id] = packet->Copy();
+    AfterCall();
+}
+
+void
+Driver::Arrive(uint32_t node, uint64_t serial, Time duration, double powerW)
+{
+    auto& arrival = m_arrivals.emplace_back(Sized<omr_arrival>());
+    arrival.node = node;
+    arrival.serial = serial;
+    arrival.start_ns = NowNs();
+    arrival.duration_ns = duration.GetNanoSeconds();
+    arrival.power_w = powerW;
+    // One call then carries a whole round's arrivals.
+    WakeBy(arrival.start_ns + m_prefixNs);
+}
+
+omr_network
+Driver::Synchronize()
+{
+    FlushArrivals();
+    Require(omr_network_advance(m_network, NowNs()));
+    AfterCall();
+    return m_network;
+}
+
+void
+Driver::FlushArrivals()
+{
+    if (!m_arrivals.empty())
+    {
+        Require(omr_network_arrive(m_network, m_arrivals.data(), m_arrivals.size()));
+        m_arrivals.clear();
+    }
+}
+
+void
+Driver::AfterCall()
+{
+    if (int64_t next = 0; Require(omr_network_next_timer(m_network, &next)))
+    {
+        WakeBy(next);
+    }
+    if (m_runningPending)
+    {
+        return; // called from a trace sink; the loop below is further up the stack
+    }
+    m_runningPending = true;
+    while (!m_pending.empty())
+    {
+        auto work = std::move(m_pending.front());
+        m_pending.pop_front();
+        work();
+    }
+    m_runningPending = false;
+}
+
+void
+Driver::WakeBy(int64_t timeNs)
+{
+    if (timeNs < m_wakeUpNs)
+    {
+        // Removed rather than cancelled, which would still move the clock at the end of a run.
+        Simulator::Remove(m_wakeUp);
+        m_wakeUpNs = timeNs;
+        Time delay = Max(NanoSeconds(timeNs) - Simulator::Now(), Time(0));
+        m_wakeUp = Simulator::Schedule(delay, &Driver::Wake, this);
+    }
+}
+
+void
+Driver::Wake()
+{
+    m_wakeUpNs = NEVER;
+    Synchronize();
+}
+
+int32_t
+Driver::OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM)
+{
+    Vector position =
+        static_cast<Driver*>(self)->m_devices[node]->GetPhy()->GetMobility()->GetPosition();
+    *xM = position.x;
+    *yM = position.y;
+    return 0;
+}
+
+int32_t
+Driver::OnLinks(void* self,
+                int64_t,
+                size_t count,
+                const uint32_t* from,
+                const uint32_t* to,
+                double* gains,
+                int64_t*)
+{
+    const auto& devices = static_cast<Driver*>(self)->m_devices;
+    for (size_t i = 0; i < count; ++i)
+    {
+        gains[i] = devices[from[i]]->GetPhy()->GetGainTo(devices[to[i]]->GetPhy());
+    }
+    return 0;
+}
+
+int32_t
+Driver::OnTransmit(void* self, const omr_transmission* transmission)
+{
+    auto* driver = static_cast<Driver*>(self);
+    auto frame = Create<Packet>(transmission->bytes, static_cast<uint32_t>(transmission->length));
+    driver->m_pending.emplace_back([driver, frame, t = *transmission] {
+        driver->m_devices[t.node]->GetPhy()->StartTx(t.serial,
+                                                     NanoSeconds(t.duration_ns),
+                                                     t.power_w,
+                                                     frame);
+    });
+    return 0;
+}
+
+int32_t
+Driver::OnEvent(void* self, const omr_event* event)
+{
+    auto* driver = static_cast<Driver*>(self);
+    driver->m_pending.emplace_back(
+        [driver, event = *event, report = event->report ? *event->report : omr_packet_report{}] {
+            driver->Report(event, report);
+        });
+    return 0;
+}
+
+void
+Driver::Report(const omr_event& event, const omr_packet_report& report)
+{
+    Ptr<OmrNetDevice> device = m_devices[event.node];
+    Ptr<const Packet> packet = event.packet == 0 ? nullptr : m_packets.at(event.packet);
+    if (event.kind == OMR_EVENT_END)
+    {
+        m_packets.erase(event.packet);
+    }
+    if (event.kind == OMR_EVENT_DELIVER)
+    {
+        // Node::ReceiveFromDevice insists on its own node's context.
+        Simulator::ScheduleWithContext(device->GetNode()->GetId(),
+                                       Time(0),
+                                       &OmrNetDevice::Receive,
+                                       device,
+                                       packet->Copy(),
+                                       static_cast<uint16_t>(event.protocol),
+                                       m_devices[event.source]->GetAddress());
+    }
+    device->Trace(event, packet, report);
+    device->GetPhy()->Trace(event, packet);
+}
+
+} // namespace ns3::omr_detail

@@ -1,0 +1,48 @@
+#include "omr-library.h"
+
+#include "ns3/abort.h"
+
+namespace ns3::omr_detail
+{
+
+bool
+Require(omr_status status)
+{
+    if (status < 0)
+    {
+        NS_FATAL_ERROR("OMR: " << omr_last_error());
+    }
+    return status == OMR_OK;
+}
+
+Handle::~Handle()
+{
+    Reset();
+}
+
+omr_handle*
+Handle::Reset()
+{
+    if (m_handle != 0)
+    {
+        Require(omr_free(m_handle));
+        m_handle = 0;
+    }
+    return &m_handle;
+}
+
+std::string
+Written(Writer write, omr_handle handle, omr_format format)
+{
+    size_t length = 0;
+    if (omr_status status = write(handle, format, nullptr, 0, &length); status != OMR_ERROR_BUFFER)
+    {
+        Require(status);
+    }
+    std::string text(length + 1, '\0');
+    Require(write(handle, format, text.data(), text.size(), &length));
+    text.resize(length);
+    return text;
+}
+
+} // namespace ns3::omr_detail

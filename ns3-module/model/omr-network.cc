@@ -1,0 +1,215 @@
+#include "omr-network.h"
+
+#include "omr-driver.h"
+#include "omr-net-device.h"
+#include "omr-spectrum-phy.h"
+
+#include "ns3/abort.h"
+#include "ns3/channel.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace ns3
+{
+
+using omr_detail::Require;
+
+NS_OBJECT_ENSURE_REGISTERED(OmrNetwork);
+
+namespace
+{
+
+/// Networks in one band share a model, as SingleModelSpectrumChannel requires.
+Ptr<const SpectrumModel>
+SpectrumModelFor(double centreHz, double widthHz)
+{
+    static std::map<std::pair<double, double>, Ptr<const SpectrumModel>> models;
+    auto& model = models[{centreHz, widthHz}];
+    if (!model)
+    {
+        model = Create<SpectrumModel>(
+            Bands{{centreHz - widthHz / 2, centreHz, centreHz + widthHz / 2}});
+    }
+    return model;
+}
+
+} // namespace
+
+TypeId
+OmrNetwork::GetTypeId()
+{
+    static TypeId tid = omr_detail::Settings::AddAttributes(
+        TypeId("ns3::OmrNetwork")
+            .SetParent<Object>()
+            .SetGroupName("Omr")
+            .AddConstructor<OmrNetwork>(),
+        [](const ObjectBase* object) -> omr_detail::Settings& {
+            return static_cast<const OmrNetwork*>(object)->m_settings;
+        });
+    return tid;
+}
+
+OmrNetwork::OmrNetwork()
+    : m_seedSource(CreateObject<UniformRandomVariable>())
+{
+}
+
+OmrNetwork::~OmrNetwork() = default;
+
+void
+OmrNetwork::DoDispose()
+{
+    m_driver.reset();
+    m_scenario.Reset();
+    m_devices.clear();
+    m_isDisposed = true;
+    Object::DoDispose();
+}
+
+void
+OmrNetwork::CheckNotDisposed() const
+{
+    NS_ABORT_MSG_IF(m_isDisposed,
+                    "OMR: Simulator::Destroy has ended this network. Take results before it, "
+                    "and make a new OmrHelper after it.");
+}
+
+void
+OmrNetwork::Add(Ptr<OmrNetDevice> device)
+{
+    NS_ABORT_MSG_IF(device->m_network, "OMR: the device is in a network already");
+    NS_ABORT_MSG_IF(!device->GetNode() || !device->GetChannel(),
+                    "OMR: a device needs a node and a channel before it joins a network");
+    Configure();
+    if (m_devices.empty())
+    {
+        // Devices and network point at each other.
+        Simulator::ScheduleDestroy(&OmrNetwork::Dispose, Ptr<OmrNetwork>(this));
+    }
+    device->m_network = this;
+    device->m_index = static_cast<uint32_t>(m_devices.size());
+    m_devices.push_back(device);
+    m_indexByAddress.clear();
+    device->GetPhy()->Join(this, device->m_index);
+    if (m_driver)
+    {
+        m_driver->Add(device);
+    }
+}
+
+int64_t
+OmrNetwork::AssignStreams(int64_t stream)
+{
+    NS_ABORT_MSG_IF(m_driver, "OMR: call AssignStreams before the first Send and Simulator::Run");
+    m_seedSource->SetStream(stream);
+    return 1;
+}
+
+Ptr<const SpectrumModel>
+OmrNetwork::GetSpectrumModel()
+{
+    if (!m_spectrumModel)
+    {
+        omr_scenario_info info = Configure();
+        m_spectrumModel = SpectrumModelFor(info.frequency_hz, info.bandwidth_hz);
+    }
+    return m_spectrumModel;
+}
+
+omr_status
+OmrNetwork::CopyAttributesTo(omr_scenario scenario) const
+{
+    return m_settings.CopyTo(scenario);
+}
+
+void
+OmrNetwork::SetScenario(omr_scenario scenario, uint32_t trial)
+{
+    NS_ABORT_MSG_IF(m_scenario != 0, "OMR: call SetScenario once, before installing devices");
+    Require(omr_scenario_copy(scenario, m_scenario.Reset()));
+    m_trial = trial;
+    m_settings.Freeze();
+}
+
+omr_scenario_info
+OmrNetwork::Configure()
+{
+    CheckNotDisposed();
+    if (m_scenario == 0)
+    {
+        Require(omr_scenario_create(OMR_FORMAT_JSON, nullptr, 0, m_scenario.Reset()));
+        Require(CopyAttributesTo(m_scenario));
+        m_settings.Freeze();
+    }
+    auto info = omr_detail::Sized<omr_scenario_info>();
+    Require(omr_scenario_describe(m_scenario, &info));
+    return info;
+}
+
+omr_detail::Driver&
+OmrNetwork::GetDriver()
+{
+    if (!m_driver)
+    {
+        Configure();
+        if (!m_trial)
+        {
+            const double seeds = 0x1p53;
+            auto seed = static_cast<uint64_t>(m_seedSource->GetValue(0, seeds - 1));
+            Require(omr_scenario_set(m_scenario, "seed", std::to_string(seed).c_str()));
+        }
+        m_driver = std::make_unique<omr_detail::Driver>(m_scenario, m_trial.value_or(0));
+        for (const auto& device : m_devices)
+        {
+            m_driver->Add(device);
+        }
+    }
+    return *m_driver;
+}
+
+std::optional<uint32_t>
+OmrNetwork::Find(const Address& address)
+{
+    if (m_indexByAddress.empty())
+    {
+        for (const auto& device : m_devices)
+        {
+            m_indexByAddress.emplace(device->GetAddress(), device->m_index);
+        }
+    }
+    // An address that came through a packet socket may have lost its type.
+    auto found = Mac48Address::IsMatchingType(address)
+                     ? m_indexByAddress.find(Mac48Address::ConvertFrom(address))
+                     : m_indexByAddress.end();
+    return found == m_indexByAddress.end() ? std::nullopt : std::optional(found->second);
+}
+
+void
+OmrNetwork::AddTo(omr_tally tally)
+{
+    Require(omr_tally_add(tally, GetDriver().Synchronize()));
+}
+
+std::string
+OmrNetwork::GetResult(omr_format format)
+{
+    GetDriver(); // completes the scenario with its seed
+    omr_detail::Handle tally;
+    Require(omr_tally_create(m_scenario, tally.Reset()));
+    AddTo(tally);
+    return omr_detail::Written(&omr_tally_write, tally, format);
+}
+
+std::string
+OmrNetwork::GetResultJson()
+{
+    return GetResult(OMR_FORMAT_JSON);
+}
+
+std::string
+OmrNetwork::GetResultText()
+{
+    return GetResult(OMR_FORMAT_TEXT);
+}
+
+} // namespace ns3

@@ -1,0 +1,97 @@
+#ifndef OMR_NETWORK_H
+#define OMR_NETWORK_H
+
+#include "omr-library.h"
+#include "omr-settings.h"
+
+#include "ns3/mac48-address.h"
+#include "ns3/object.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/spectrum-model.h"
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace ns3
+{
+
+class OmrNetDevice;
+
+namespace omr_detail
+{
+class Driver;
+}
+
+/**
+ * The devices that forward for each other, and the settings that they share. Its attributes
+ * are the library's radio and protocol settings, and are fixed once a device is added.
+ *
+ * To a network, another network on the same channel is foreign interference.
+ */
+class OmrNetwork : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    OmrNetwork();
+    ~OmrNetwork() override;
+
+    /// Adds a device that has a node, and whose PHY has a channel. OmrHelper does this.
+    void Add(Ptr<OmrNetDevice> device);
+
+    /// Fixes the one stream that seeds all the library's draws. Returns 1.
+    int64_t AssignStreams(int64_t stream);
+
+    /// The band that the devices use, as a single bin. This fixes the attributes.
+    Ptr<const SpectrumModel> GetSpectrumModel();
+
+    /// The result so far, as `omr-ns3 --json` prints it. Ask before Simulator::Destroy.
+    std::string GetResultJson();
+
+    /// The result so far, as a table for people. Ask before Simulator::Destroy.
+    std::string GetResultText();
+
+    /// Sets the scenario's keys from those attributes that differ from the library's defaults.
+    omr_status CopyAttributesTo(omr_scenario scenario) const;
+
+    /**
+     * Takes all settings from a copy of the scenario instead of the attributes, and all draws
+     * from its seed and the trial's number instead of RngRun. Call it before adding devices.
+     */
+    void SetScenario(omr_scenario scenario, uint32_t trial);
+
+    /// Counts the packets so far as one trial of the scenario given to SetScenario.
+    void AddTo(omr_tally tally);
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    friend class OmrHelper;
+    friend class OmrNetDevice;
+    friend class OmrSpectrumPhy;
+
+    void CheckNotDisposed() const;
+    /// Fixes the settings, and describes them.
+    omr_scenario_info Configure();
+    /// Starts the library's network at first use, which is after AssignStreams.
+    omr_detail::Driver& GetDriver();
+    std::optional<uint32_t> Find(const Address& address);
+    std::string GetResult(omr_format format);
+
+    mutable omr_detail::Settings m_settings;
+    omr_detail::Handle m_scenario;
+    std::optional<uint32_t> m_trial; //!< set by SetScenario
+    Ptr<UniformRandomVariable> m_seedSource;
+    Ptr<const SpectrumModel> m_spectrumModel;
+    std::vector<Ptr<OmrNetDevice>> m_devices;
+    std::map<Address, uint32_t> m_indexByAddress; //!< a cache, emptied when an address changes
+    std::unique_ptr<omr_detail::Driver> m_driver;
+    bool m_isDisposed{false};
+};
+
+} // namespace ns3
+
+#endif // OMR_NETWORK_H

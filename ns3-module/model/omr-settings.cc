@@ -1,0 +1,186 @@
+#include "omr-settings.h"
+
+#include "omr-library.h"
+
+#include "ns3/abort.h"
+#include "ns3/double.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <cctype>
+#include <limits>
+#include <locale>
+#include <sstream>
+
+namespace ns3::omr_detail
+{
+
+namespace
+{
+
+bool
+IsNetworkSetting(const std::string& key)
+{
+    return key == "protocol" || key.rfind("radio.", 0) == 0 || key.rfind("omr.", 0) == 0;
+}
+
+std::string
+AttributeName(const std::string& key)
+{
+    std::istringstream words(key.substr(key.rfind('.') + 1));
+    std::string name;
+    for (std::string word; std::getline(words, word, '_');)
+    {
+        word[0] = static_cast<char>(std::toupper(word[0]));
+        name += word;
+    }
+    return name;
+}
+
+/// DoubleValue's own text keeps only six digits.
+std::string
+ExactText(const AttributeValue& value)
+{
+    const auto* number = dynamic_cast<const DoubleValue*>(&value);
+    if (!number)
+    {
+        return value.SerializeToString(nullptr);
+    }
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text.precision(std::numeric_limits<double>::max_digits10);
+    text << number->Get();
+    return text.str();
+}
+
+/// The range includes 0 where that stands for a value derived from other settings.
+Ptr<const AttributeChecker>
+CheckerFor(const omr_setting& setting, bool derived)
+{
+    double min = derived ? std::min(setting.min, 0.0) : setting.min;
+    double max = derived ? std::max(setting.max, 0.0) : setting.max;
+    switch (setting.type)
+    {
+    case OMR_SETTING_NUMBER:
+        return MakeDoubleChecker<double>(min, max);
+    case OMR_SETTING_INTEGER:
+        return MakeUintegerChecker<uint32_t>(static_cast<uint64_t>(min),
+                                             static_cast<uint64_t>(max));
+    default:
+        return MakeStringChecker();
+    }
+}
+
+} // namespace
+
+class Settings::Accessor : public AttributeAccessor
+{
+  public:
+    Accessor(Locator locate, std::string key, std::string initial)
+        : m_locate(locate),
+          m_key(std::move(key)),
+          m_initial(std::move(initial))
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        Settings& settings = m_locate(object);
+        std::string text = ExactText(value);
+        NS_ABORT_MSG_IF(settings.m_frozen && text != Current(settings),
+                        "OMR: set " << AttributeName(m_key) << " before installing devices");
+        settings.m_changed.erase(m_key);
+        if (text != m_initial)
+        {
+            settings.m_changed[m_key] = text;
+        }
+        return true;
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        std::string text = Current(m_locate(object));
+        if (auto* string = dynamic_cast<StringValue*>(&value))
+        {
+            string->Set(text); // its own parser stops at a space, and fails on ""
+            return true;
+        }
+        return value.DeserializeFromString(text, nullptr);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    std::string Current(const Settings& settings) const
+    {
+        auto changed = settings.m_changed.find(m_key);
+        return changed == settings.m_changed.end() ? m_initial : changed->second;
+    }
+
+    Locator m_locate;
+    std::string m_key;
+    std::string m_initial;
+};
+
+TypeId
+Settings::AddAttributes(TypeId tid, Locator locate)
+{
+    Require(omr_check_abi(OMR_ABI_MAJOR, OMR_ABI_MINOR));
+    auto setting = Sized<omr_setting>();
+    for (uint32_t i = 0; Require(omr_setting_describe(i, &setting)); ++i)
+    {
+        if (!IsNetworkSetting(setting.key))
+        {
+            continue;
+        }
+        bool derived = *setting.default_value == '\0';
+        auto checker = CheckerFor(setting, derived);
+        Ptr<AttributeValue> initial = checker->Create(); // 0 or ""
+        std::string help = std::string(setting.help) + " It takes " + setting.allowed;
+        if (derived)
+        {
+            help += setting.type == OMR_SETTING_TEXT ? ", or \"\"" : ", or 0";
+            help += " for the default";
+        }
+        else
+        {
+            initial->DeserializeFromString(setting.default_value, checker);
+        }
+        tid.AddAttribute(AttributeName(setting.key),
+                         help + ".",
+                         *initial,
+                         Create<Accessor>(locate, setting.key, ExactText(*initial)),
+                         checker);
+    }
+    return tid;
+}
+
+omr_status
+Settings::CopyTo(omr_scenario scenario) const
+{
+    for (const auto& [key, value] : m_changed)
+    {
+        if (omr_status status = omr_scenario_set(scenario, key.c_str(), value.c_str()); status < 0)
+        {
+            return status;
+        }
+    }
+    return OMR_OK;
+}
+
+void
+Settings::Freeze()
+{
+    m_frozen = true;
+}
+
+} // namespace ns3::omr_detail

@@ -1,0 +1,42 @@
+#ifndef OMR_SETTINGS_H
+#define OMR_SETTINGS_H
+
+#include "omr.h"
+
+#include "ns3/object.h"
+
+#include <map>
+#include <string>
+
+namespace ns3::omr_detail
+{
+
+/**
+ * The library's radio and protocol settings as ns-3 attributes. They are made from the
+ * library's own description, so that name, default and range are defined in one place.
+ */
+class Settings
+{
+  public:
+    /// Finds the Settings of an object that has the attributes.
+    using Locator = Settings& (*)(const ObjectBase*);
+
+    /// Adds an attribute for each key: radio.tx_power_dbm becomes TxPowerDbm.
+    static TypeId AddAttributes(TypeId tid, Locator locate);
+
+    /// Sets each key whose attribute differs from the library's default.
+    omr_status CopyTo(omr_scenario scenario) const;
+
+    /// From now on a change ends the program, since it would have no effect.
+    void Freeze();
+
+  private:
+    class Accessor;
+
+    std::map<std::string, std::string> m_changed; //!< values by key
+    bool m_frozen{false};
+};
+
+} // namespace ns3::omr_detail
+
+#endif // OMR_SETTINGS_H

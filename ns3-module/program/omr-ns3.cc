@@ -1,0 +1,138 @@
+// omr-ns3 runs a scenario inside ns-3 and prints its result.
+
+#include "run-trial.h"
+
+#include "ns3/command-line.h"
+#include "ns3/omr-network.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <cstdlib>
+#include <iostream>
+#include <unistd.h>
+
+using namespace ns3;
+
+namespace
+{
+
+struct Options
+{
+    std::vector<std::string> settings;
+    std::string channel{"stock"};
+    bool json{false};
+};
+
+[[noreturn]] void
+ExitWithError(const std::string& text)
+{
+    std::cerr << "omr-ns3: " << text << '\n';
+    std::exit(EXIT_FAILURE);
+}
+
+bool
+Append(std::vector<std::string>* list, std::string item)
+{
+    list->push_back(std::move(item));
+    return true;
+}
+
+Options
+ParseOptions(int argc, char* argv[])
+{
+    Options options;
+    CommandLine cmd;
+    cmd.Usage("Runs OMR over a sensor field and prints delivery, hops, delay and energy.");
+    cmd.AddValue("set",
+                 "KEY=VALUE changes a setting, such as radio.tx_power_dbm=27; may be repeated",
+                 MakeBoundCallback(&Append, &options.settings));
+    cmd.AddValue("channel", "the spectrum channel: stock", options.channel);
+    cmd.AddValue("json", "print the result as JSON", options.json);
+    cmd.Parse(argc, argv);
+    if (cmd.GetNExtraNonOptions() > 0)
+    {
+        ExitWithError("unexpected argument \"" + cmd.GetExtraNonOption(0) +
+                      "\": write each option as --name=value");
+    }
+    if (options.channel != "stock")
+    {
+        ExitWithError("--channel must be stock, not \"" + options.channel + "\"");
+    }
+    return options;
+}
+
+omr_scenario_info
+Describe(omr_scenario scenario)
+{
+    auto info = omr_detail::Sized<omr_scenario_info>();
+    ExitOnError(omr_scenario_describe(scenario, &info));
+    return info;
+}
+
+/// Moves the seed, so that the scenario in the result repeats the run without RngRun.
+void
+ApplyRngRun(omr_scenario scenario)
+{
+    if (RngSeedManager::GetSeed() == 1 && RngSeedManager::GetRun() == 1)
+    {
+        return;
+    }
+    const uint64_t seeds = uint64_t{1} << 53;
+    auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(0);
+    uint64_t seed =
+        (Describe(scenario).seed + static_cast<uint64_t>(random->GetValue(0, seeds))) % seeds;
+    ExitOnError(omr_scenario_set(scenario, "seed", std::to_string(seed).c_str()));
+}
+
+void
+ApplySettings(omr_scenario scenario, const Options& options)
+{
+    ExitOnError(CreateObject<OmrNetwork>()->CopyAttributesTo(scenario));
+    for (const std::string& setting : options.settings)
+    {
+        size_t equals = setting.find('=');
+        if (equals == std::string::npos)
+        {
+            ExitWithError("--set takes KEY=VALUE, not \"" + setting + "\"");
+        }
+        ExitOnError(
+            omr_scenario_set(scenario, setting.substr(0, equals).c_str(), &setting[equals + 1]));
+    }
+    ApplyRngRun(scenario);
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    Options options = ParseOptions(argc, argv);
+    omr_detail::Handle scenario;
+    ExitOnError(omr_scenario_create(OMR_FORMAT_JSON, nullptr, 0, scenario.Reset()));
+    ApplySettings(scenario, options);
+
+    omr_detail::Handle tally;
+    ExitOnError(omr_tally_create(scenario, tally.Reset()));
+    const uint32_t trials = Describe(scenario).trials;
+    const bool showProgress = isatty(STDERR_FILENO);
+    for (uint32_t trial = 0; trial < trials; ++trial)
+    {
+        if (showProgress)
+        {
+            std::cerr << "trial " << trial + 1 << " of " << trials << '\r';
+        }
+        RunTrial(scenario, trial, tally);
+    }
+    if (showProgress)
+    {
+        std::cerr << "\033[K";
+    }
+    std::cout << omr_detail::Written(&omr_tally_write,
+                                     tally,
+                                     options.json ? OMR_FORMAT_JSON : OMR_FORMAT_TEXT);
+    if (!std::cout.flush())
+    {
+        ExitWithError("cannot write the result to standard output");
+    }
+    return EXIT_SUCCESS;
+}

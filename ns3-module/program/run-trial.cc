@@ -1,0 +1,88 @@
+#include "run-trial.h"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/omr-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/single-model-spectrum-channel.h"
+
+#include <cstdlib>
+#include <iostream>
+#include <limits>
+
+using namespace ns3;
+using omr_detail::Sized;
+
+namespace
+{
+
+NetDeviceContainer
+InstallNodes(OmrHelper& omr, omr_trial trial)
+{
+    NetDeviceContainer devices;
+    auto placed = Sized<omr_node>();
+    for (uint32_t i = 0; ExitOnError(omr_trial_node(trial, i, 0, &placed)); ++i)
+    {
+        auto mobility = CreateObject<ConstantPositionMobilityModel>();
+        mobility->SetPosition({placed.x_m, placed.y_m, placed.z_m});
+        auto node = CreateObject<Node>();
+        node->AggregateObject(mobility);
+        auto device = DynamicCast<OmrNetDevice>(omr.Install(node).Get(0));
+        device->SetMtu(std::numeric_limits<uint16_t>::max());
+        if (placed.is_sink)
+        {
+            device->MakeSink();
+        }
+        devices.Add(device);
+    }
+    return devices;
+}
+
+/// Each packet schedules the next, so that a long flow takes no memory.
+void
+ScheduleNextPacket(omr_trial trial, const NetDeviceContainer* devices)
+{
+    auto packet = Sized<omr_packet>();
+    if (ExitOnError(omr_trial_next_packet(trial, &packet)))
+    {
+        Simulator::Schedule(NanoSeconds(packet.time_ns) - Simulator::Now(), [=] {
+            devices->Get(packet.source)
+                ->Send(Create<Packet>(packet.payload_bytes),
+                       devices->Get(packet.sink)->GetAddress(),
+                       0);
+            ScheduleNextPacket(trial, devices);
+        });
+    }
+}
+
+} // namespace
+
+bool
+ExitOnError(omr_status status)
+{
+    if (status < 0)
+    {
+        std::cerr << "omr-ns3: " << omr_last_error() << '\n';
+        Simulator::Destroy();
+        std::exit(EXIT_FAILURE);
+    }
+    return status == OMR_OK;
+}
+
+void
+RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally)
+{
+    omr_detail::Handle trial;
+    ExitOnError(omr_trial_create(scenario, number, trial.Reset()));
+
+    OmrHelper omr;
+    omr.GetNetwork()->SetScenario(scenario, number);
+    auto channel = CreateObject<SingleModelSpectrumChannel>();
+    omr.AddPaperPropagation(channel);
+    omr.SetChannel(channel);
+    NetDeviceContainer devices = InstallNodes(omr, trial);
+
+    ScheduleNextPacket(trial, &devices);
+    Simulator::Run();
+    omr.GetNetwork()->AddTo(tally);
+    Simulator::Destroy();
+}

@@ -1,0 +1,12 @@
+#ifndef OMR_RUN_TRIAL_H
+#define OMR_RUN_TRIAL_H
+
+#include "omr.h"
+
+/// Runs one of a scenario's trials in ns-3 until its last packet has ended, and tallies it.
+void RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally);
+
+/// Ends the program on an error, which is the user's to mend. Returns false on OMR_END.
+bool ExitOnError(omr_status status);
+
+#endif // OMR_RUN_TRIAL_H

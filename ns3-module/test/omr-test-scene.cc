@@ -1,0 +1,86 @@
+#include "omr-test-scene.h"
+
+namespace ns3::omr_test
+{
+
+namespace
+{
+
+class Suite : public TestSuite
+{
+  public:
+    Suite()
+        : TestSuite("omr")
+    {
+    }
+
+    void Add(TestCase* test)
+    {
+        AddTestCase(test);
+    }
+};
+
+} // namespace
+
+bool
+AddToSuite(TestCase* test)
+{
+    static Suite suite;
+    suite.Add(test);
+    return true;
+}
+
+Scene::Scene()
+{
+    omr.SetAttribute("DutyCycle", DoubleValue(1));
+}
+
+Scene::~Scene()
+{
+    Simulator::Destroy();
+}
+
+Ptr<OmrNetDevice>
+Scene::Add(double xM, double yM)
+{
+    auto node = CreateObject<Node>();
+    auto device = DynamicCast<OmrNetDevice>(omr.Install(node).Get(0));
+    node->AggregateObject(CreateObject<ConstantVelocityMobilityModel>());
+    MobilityOf(device)->SetPosition({xM, yM, 0});
+
+    for (Ptr<Object> source : std::vector<Ptr<Object>>{device, device->GetPhy()})
+    {
+        TypeId tid = source->GetInstanceTypeId();
+        for (size_t i = 0; i < tid.GetTraceSourceN(); ++i)
+        {
+            if (auto trace = tid.GetTraceSource(i); trace.callback == "ns3::Packet::TracedCallback")
+            {
+                source->TraceConnectWithoutContext(
+                    trace.name,
+                    Callback<void, Ptr<const Packet>>(
+                        [this, name = trace.name](Ptr<const Packet>) { ++fired[name]; }));
+            }
+        }
+    }
+    device->TraceConnectWithoutContext(
+        "PacketEnd",
+        Callback<void, Ptr<const Packet>, const omr_packet_report&>(
+            [this](Ptr<const Packet>, const omr_packet_report& report) {
+                reports.push_back(report);
+            }));
+    return device;
+}
+
+void
+Scene::SendAt(Time time, Ptr<NetDevice> source, Ptr<NetDevice> sink, uint32_t bytes)
+{
+    Simulator::Schedule(time, [=] { source->Send(Create<Packet>(bytes), sink->GetAddress(), 0); });
+}
+
+Ptr<MobilityModel>
+MobilityOf(Ptr<NetDevice> device)
+{
+    return device->GetNode()->GetObject<MobilityModel>();
+}
+
+} // namespace ns3::omr_test

@@ -1,0 +1,52 @@
+#ifndef OMR_TEST_SCENE_H
+#define OMR_TEST_SCENE_H
+
+#include "ns3/core-module.h"
+#include "ns3/mobility-module.h"
+#include "ns3/omr-helper.h"
+
+#include <map>
+#include <vector>
+
+namespace ns3::omr_test
+{
+
+/// A small network whose nodes never sleep, and a count of all that its devices trace.
+class Scene
+{
+  public:
+    Scene();
+    ~Scene();
+
+    /// Adds a node with a device. It can be given a velocity.
+    Ptr<OmrNetDevice> Add(double xM, double yM);
+    void SendAt(Time time, Ptr<NetDevice> source, Ptr<NetDevice> sink, uint32_t bytes = 100);
+
+    OmrHelper omr;
+    std::map<std::string, int> fired; //!< by trace source
+    std::vector<omr_packet_report> reports;
+};
+
+Ptr<MobilityModel> MobilityOf(Ptr<NetDevice> device);
+
+/// Declares a test case, whose body follows, and adds it to the suite "omr".
+#define OMR_TEST(Name)                                                                             \
+    class Name : public TestCase                                                                   \
+    {                                                                                              \
+      public:                                                                                      \
+        Name()                                                                                     \
+            : TestCase(#Name)                                                                      \
+        {                                                                                          \
+        }                                                                                          \
+        void DoRun() override;                                                                     \
+    };                                                                                             \
+    const bool g_added##Name = omr_test::AddToSuite(new Name);                                     \
+    void Name::DoRun()
+
+#define OMR_EXPECT_EQ(actual, expected) NS_TEST_EXPECT_MSG_EQ((actual), (expected), #actual)
+
+bool AddToSuite(TestCase* test);
+
+} // namespace ns3::omr_test
+
+#endif // OMR_TEST_SCENE_H
