@@ -1,0 +1,13 @@
+version: "2"
+run:
+  build-tags: [built]
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, revive, unconvert]
+  exclusions:
+    rules:
+      # The exports have the names that omr.h gives them.
+      - path: ^cgoexport/
+        text: "don't use underscores in Go names"
+formatters:
+  enable: [gofmt]

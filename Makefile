@@ -1,0 +1,42 @@
+# Go skips folders that start with an underscore.
+TOOLS := $(CURDIR)/build/_tools
+export PATH := $(TOOLS)/go/bin:$(TOOLS):$(PATH)
+
+# ns-3's CMake package refers to files of all that follow libns3-dev.
+PACKAGES := g++ cmake ninja-build ca-certificates \
+	libns3-dev ns3 libgsl-dev libsqlite3-dev libxml2-dev libpython3-dev
+C_FILES = $(shell git ls-files -co --exclude-standard '*.c' '*.cc' '*.h')
+
+.PHONY: run test build setup lint generate clean
+
+run: build
+	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
+
+test: build
+	CGO_ENABLED=0 go test ./omrcore/... ./ofdmphy/...
+	go test ./...
+	ctest --test-dir build --output-on-failure --parallel 2
+	go test -tags built -count=1 ./tests
+
+build: setup
+	cmake -S . -B build -G Ninja $(CMAKE_FLAGS)
+	cmake --build build
+
+setup:
+	@scripts/apt-install $(PACKAGES)
+	@scripts/install-go "$(TOOLS)/go"
+
+lint: setup
+	@scripts/apt-install clang-format
+	GOBIN="$(TOOLS)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	golangci-lint run
+	@clang-format --dry-run --Werror $(C_FILES)
+
+# After a change to a .proto file.
+generate: setup
+	@scripts/apt-install protobuf-compiler libprotobuf-dev
+	protoc --plugin="protoc-gen-go=$$(go tool -n protoc-gen-go)" \
+		--go_out=. --go_opt=paths=source_relative bridge/schema/*.proto
+
+clean:
+	rm -rf build

@@ -1,0 +1,40 @@
+// Makes the mistake that its argument names. ns3_test.go reads the message that ends it.
+
+#include "ns3/core-module.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/omr-helper.h"
+
+using namespace ns3;
+
+int
+main(int argc, char* argv[])
+{
+    const std::string mistake = argc > 1 ? argv[1] : "";
+    NodeContainer nodes;
+    nodes.Create(3);
+    Names::Add("gateway", nodes.Get(2));
+    MobilityHelper().Install(mistake == "no-mobility" ? NodeContainer(nodes.Get(0), nodes.Get(1))
+                                                      : nodes);
+
+    OmrHelper omr;
+    if (mistake == "unknown-profile")
+    {
+        omr.SetAttribute("Profile", StringValue("zigbee"));
+    }
+    NetDeviceContainer devices = omr.Install(nodes);
+    if (mistake == "late-attribute")
+    {
+        omr.SetAttribute("TxPowerDbm", DoubleValue(0));
+    }
+    if (mistake == "nan-position")
+    {
+        nodes.Get(1)->GetObject<MobilityModel>()->SetPosition({std::nan(""), 0, 0});
+    }
+    devices.Get(0)->Send(Create<Packet>(1), devices.Get(1)->GetAddress(), 0);
+    Simulator::Run();
+    Simulator::Destroy();
+    if (mistake == "late-result")
+    {
+        omr.GetNetwork()->GetResultText();
+    }
+}

@@ -1,0 +1,91 @@
+//go:build built
+
+package tests
+
+import (
+	"encoding/json"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestNs3AgreesWithTheIndependentModelAt600Metres(t *testing.T) {
+	t.Parallel()
+	got := parsed(t, output(t, omrNs3, "--json", "--set=trials=200", "--set=field.distance_m=600"))
+	assert.Equal(t, 200, got.PacketsDelivered)
+	// Means of at least 1,500 trials: see docs/validation.md.
+	for name, want := range map[string]float64{"rounds": 6.50, "hops": 6.42, "transmissions": 35.9, "total_transmissions": 44.8} {
+		metric := got.Metrics[name]
+		modelsCi95 := 1.96 * metric.Std / math.Sqrt(1500)
+		assert.InDelta(t, want, metric.Mean, math.Hypot(metric.Ci95, modelsCi95), name)
+	}
+}
+
+func smallRun(t *testing.T, args ...string) string {
+	return output(t, omrNs3, append([]string{
+		"--json", "--set=trials=2", "--set=field.distance_m=300", "--set=field.margin_m=150", "--set=flows.0.packets=3",
+	}, args...)...)
+}
+
+func TestRngRunRepeatsByteForByteAndAnotherDiffers(t *testing.T) {
+	third := smallRun(t, "--RngRun=3")
+	assert.Equal(t, third, smallRun(t, "--RngRun=3"))
+	for _, other := range []string{"--RngRun=1", "--RngRun=4"} {
+		assert.NotEqual(t, parsed(t, third).Metrics, parsed(t, smallRun(t, other)).Metrics)
+	}
+
+	var scenario struct{ Seed json.Number }
+	require.NoError(t, json.Unmarshal(parsed(t, third).Scenario, &scenario))
+	assert.Equal(t, third, smallRun(t, "--set=seed="+scenario.Seed.String()), "the result's seed repeats it")
+}
+
+func TestAttributeOnTheCommandLineEqualsItsSetting(t *testing.T) {
+	changed := smallRun(t, "--ns3::OmrNetwork::TxPowerDbm=27")
+	assert.Equal(t, smallRun(t, "--set=radio.tx_power_dbm=27"), changed)
+	assert.NotEqual(t, parsed(t, smallRun(t)).Metrics, parsed(t, changed).Metrics)
+}
+
+func TestEveryPacketIsDeliveredOrLostByANamedCause(t *testing.T) {
+	for cause, args := range map[string][]string{
+		"no_relay":   {"--set=field.density_per_km2=0"},
+		"dead_end":   {"--set=field.density_per_km2=150", "--set=trials=20"},
+		"queue_full": {"--set=flows.0.interval_s=0", "--set=omr.queue_packets=1"},
+	} {
+		got := parsed(t, smallRun(t, args...))
+		assert.Positive(t, got.Losses[cause], cause)
+		ended := got.PacketsDelivered
+		for _, count := range got.Losses {
+			ended += count
+		}
+		assert.Equal(t, got.PacketsSent, ended)
+	}
+}
+
+func TestNs3ProgramNamesABadArgument(t *testing.T) {
+	for argument, want := range map[string]string{
+		"--set=radio.tx_power=1":          `the nearest is "radio.tx_power_dbm"`,
+		"--set=trials=0":                  "trials must be a whole number from 1",
+		"--set=trials":                    "KEY=VALUE",
+		"--set=field.density_per_km2=1e7": "over the limit",
+		"--channel=slow":                  "--channel must be",
+		"stray":                           `unexpected argument "stray"`,
+	} {
+		assert.Contains(t, complaint(t, omrNs3, argument), want)
+	}
+}
+
+func TestMisuseOfTheModuleIsNamed(t *testing.T) {
+	const misuse = "../build/tests/ns3-misuse"
+	output(t, misuse, "none")
+	for mistake, want := range map[string]string{
+		"no-mobility":     "node 2 (gateway) has no MobilityModel",
+		"unknown-profile": `radio.profile must be one of "sun-ofdm"`,
+		"late-attribute":  "set TxPowerDbm before installing devices",
+		"nan-position":    "node 1: position (NaN, 0)",
+		"late-result":     "Take results before it",
+	} {
+		assert.Contains(t, complaint(t, misuse, mistake), want)
+	}
+}
