@@ -16,11 +16,11 @@ const (
 	EventSend EventKind = iota + 1
 	// EventBackoff: a source found the medium busy.
 	EventBackoff
-	// EventTransmit: a data frame starts. Frame, Round, Retransmission, FalseAlarm.
+	// EventTransmit: a data frame starts. Frame, Round, Retransmission, FalseAlarm, Position.
 	EventTransmit
 	// EventAcknowledge: the sink's acknowledgement starts. Round.
 	EventAcknowledge
-	// EventDecode: a node has read a whole frame. Frame, Round, ResolvedSlots.
+	// EventDecode: a node has read a whole frame. Frame, Round, ResolvedSlots, Position.
 	EventDecode
 	// EventAbandon: a node stops receiving a frame. Cause.
 	EventAbandon
@@ -84,6 +84,7 @@ type Event struct {
 	// relayed the packet or the sink acknowledged it.
 	FalseAlarm    bool
 	ResolvedSlots int
+	Position      omrcore.Position // the node's
 	Report        *PacketReport
 }
 

@@ -16,9 +16,9 @@ type Host interface {
 	// Position says where a node is.
 	Position(node NodeID, at time.Duration) (xM, yM float64, err error)
 	// Links fills in the Gain and Delay of each link.
-	Links(at time.Duration, links []Link) error
-	// Transmit puts a signal on the air. The host passes it to Network.Arrive for
-	// each node that it reaches.
+	Links(links []Link) error
+	// Transmit puts a signal on the air. Any host but a PullHost passes it to
+	// Network.Arrive for each node that it reaches.
 	Transmit(transmission Transmission) error
 	// Notify reports an event, which is valid during the call only.
 	Notify(event *Event) error
@@ -27,7 +27,8 @@ type Host interface {
 // Link is the path from one node's antenna to another's.
 type Link struct {
 	From, To NodeID
-	Gain     float64 // mean received over transmitted power
+	At       time.Duration // when the signal leaves, never later than the network's time
+	Gain     float64       // mean received over transmitted power
 	Delay    time.Duration
 }
 

@@ -30,6 +30,8 @@ type packet struct {
 	rounds  []roundCount
 	serials []uint64
 	report  PacketReport
+	// searchPending says that the pull medium has a timer for the packet.
+	searchPending bool
 }
 
 type roundCount struct {

@@ -15,6 +15,7 @@ func (n *Network) startListening(s *station, p *packet, until time.Duration) {
 func (n *Network) listeningEnded(s *station) {
 	heard := n.heardID(s)
 	s.listening = nil
+	n.releaseSignals(s)
 	n.updateRadio(s, n.now)
 	n.step(s, &omrcore.Event{Kind: omrcore.ListenEnded, Detected: heard})
 }
@@ -25,10 +26,11 @@ func (n *Network) heardID(s *station) bool {
 	m := n.model
 	earliest := s.listenStart - min(m.fields.PilotsEnd, m.protocol.Turnaround)
 	latest := s.listenStart + m.fields.PilotsEnd
-	for group := range m.receiver.Groups(s.signals, uint64(s.listening.id)) {
+	signals := n.signalsAt(s, earliest)
+	for group := range m.receiver.Groups(signals, uint64(s.listening.id)) {
 		first := group.FirstArrival
 		if earliest <= first && first <= latest &&
-			m.receiver.ReadsID(s.signals, group, 0, min(m.fields.IDEnd, n.now-first)) {
+			m.receiver.ReadsID(signals, group, 0, min(m.fields.IDEnd, n.now-first)) {
 			return true
 		}
 	}

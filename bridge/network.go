@@ -41,6 +41,7 @@ type Network struct {
 	nodes   []node
 	ledger  ledger
 	tones   busyTones
+	medium  *medium // nil unless the host is a PullHost
 	calling bool
 	failure error
 
@@ -119,6 +120,9 @@ func (n *Network) Send(at time.Duration, source, sink NodeID, protocol uint16, p
 // A host may collect arrivals for up to the cyclic prefix, as no receiver decides
 // anything sooner, but must pass them on before it advances past the first.
 func (n *Network) Arrive(arrivals []Arrival) error {
+	if n.medium != nil {
+		return errors.New("a network with a PullHost takes no arrivals")
+	}
 	earliest := n.now
 	for i := range arrivals {
 		if err := n.checkArrival(&arrivals[i], earliest); err != nil {
@@ -205,6 +209,10 @@ func (n *Network) runUntil(end time.Duration) {
 	for n.failure == nil && len(n.timers) > 0 && n.timers[0].at <= end {
 		due := n.timers.pop()
 		n.now = due.at
+		if due.kind == searchForReceivers {
+			n.search(n.ledger.packets[due.packet])
+			continue
+		}
 		s := n.station(due.node)
 		switch due.kind {
 		case transmissionEnds:
@@ -248,13 +256,13 @@ func (n *Network) position(id NodeID) (position omrcore.Position) {
 	return position
 }
 
-func (n *Network) measure(at time.Duration, links []Link) {
+func (n *Network) measure(links []Link, maxDelay time.Duration) {
 	n.ask(func() error {
-		if err := n.host.Links(at, links); err != nil {
+		if err := n.host.Links(links); err != nil {
 			return err
 		}
 		for _, link := range links {
-			if !finiteAndNotNegative(link.Gain) || link.Delay < 0 || link.Delay > maxFrame {
+			if !finiteAndNotNegative(link.Gain) || link.Delay < 0 || link.Delay > maxDelay {
 				return fmt.Errorf("the link from node %d to node %d has gain %g and delay %d ns",
 					link.From, link.To, link.Gain, link.Delay)
 			}

@@ -21,7 +21,7 @@ func resultOf(t *testing.T, w *world) *schema.Result {
 
 // busyWorld runs packets of many sizes between random nodes. The nodes stand on a
 // coarse grid, so some share a spot and many arrivals share an instant.
-func busyWorld(t *testing.T, seed uint64, reversed bool) *world {
+func busyWorld(t *testing.T, seed uint64, prepare ...func(*world)) *world {
 	random := rand.New(rand.NewPCG(seed, 1))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	places := make([]point, 40)
@@ -32,7 +32,14 @@ func busyWorld(t *testing.T, seed uint64, reversed bool) *world {
 		"radio.profile="+pick("sun-ofdm", "lte", "802.16e", "802.11g"), "radio.noise_dbm=-103.6",
 		"radio.rach="+pick("collision", "sinr"), "radio.duty_cycle="+pick("0.1", "0.5", "1"),
 		"radio.threshold_db="+pick("5", "5", "-8"), "radio.sense_threshold_db="+pick("0", "100"))
-	w.reversed = reversed
+	// Late nodes scatter the copies around the end of the prefix.
+	w.lateBy = map[NodeID]time.Duration{}
+	for range random.IntN(3) * 10 {
+		w.lateBy[NodeID(random.IntN(len(places)))] = time.Duration(random.IntN(3000)) * w.model.profile.Prefix / 1000
+	}
+	for _, change := range prepare {
+		change(w)
+	}
 	now := time.Duration(0)
 	for range 25 {
 		now += time.Duration(random.IntN(8)) * w.model.FrameDuration(0) / 2
@@ -47,7 +54,7 @@ func busyWorld(t *testing.T, seed uint64, reversed bool) *world {
 func TestPropertiesOfBusyNetworks(t *testing.T) {
 	endings := map[Cause]int{}
 	for seed := range uint64(40) {
-		w := busyWorld(t, seed, false)
+		w := busyWorld(t, seed)
 		checkEveryPacketEndsOnce(t, w)
 		checkHalfDuplex(t, w)
 		checkEnergyAddsUp(t, w)
@@ -108,6 +115,23 @@ func checkEnergyAddsUp(t *testing.T, w *world) {
 
 func TestOrderOfSimultaneousArrivalsDoesNotMatter(t *testing.T) {
 	for seed := range uint64(15) {
-		require.Equal(t, busyWorld(t, seed, false).events, busyWorld(t, seed, true).events, "seed %d", seed)
+		require.Equal(t, busyWorld(t, seed).events, busyWorld(t, seed, func(w *world) { w.reversed = true }).events, "seed %d", seed)
+	}
+}
+
+func TestPullingGivesTheSameEventsAsPushing(t *testing.T) {
+	for seed := range uint64(100) {
+		require.Equal(t, busyWorld(t, seed).events, busyWorld(t, seed, (*world).pull).events, "seed %d", seed)
+	}
+}
+
+func TestNodeThatWakesWhileASignalIsOnItsWayReceivesIt(t *testing.T) {
+	for _, prepare := range []func(*world){func(*world) {}, (*world).pull} {
+		w := newWorld(t, append(chain()[:2], point{800, 0}), "radio.duty_cycle=0")
+		w.lateBy = map[NodeID]time.Duration{0: 100 * us}
+		prepare(w)
+		w.send(0, 0, 2)
+		w.send(senseTime+50*us, 1, 2)
+		assert.Equal(t, 1, w.run().at(1, EventDecode)[0].Round)
 	}
 }

@@ -72,12 +72,10 @@ func (n *Network) awaitGroup(s *station, signal *ofdmphy.Signal) {
 func (n *Network) tryLock(s *station, id omrcore.PacketID) {
 	receiver := &n.model.receiver
 	group := ofdmphy.Group{Packet: uint64(id), FirstArrival: n.now - receiver.LockDelay()}
-	if s.reception.packet != nil || !s.protocol.Receptive() || group.FirstArrival < s.freeSince ||
-		!receiver.Locks(s.signals, group) {
-		return
-	}
 	p := n.ledger.packets[id]
-	if p == nil {
+	free := s.reception.packet == nil && s.protocol.Receptive() && s.freeSince <= group.FirstArrival
+	if p == nil || !free || !n.wasAwake(s, group.FirstArrival) || !n.locks(s, group) {
+		n.releaseSignals(s)
 		return
 	}
 	p.holders++
@@ -86,12 +84,24 @@ func (n *Network) tryLock(s *station, id omrcore.PacketID) {
 	n.readUntil(s, idField, n.model.fields.IDEnd)
 }
 
+func (n *Network) locks(s *station, group ofdmphy.Group) bool {
+	receiver, signals := &n.model.receiver, n.signalsAt(s, group.FirstArrival)
+	// The pull medium sets its timers early, and a nearer copy may have overtaken this one since.
+	for actual := range receiver.Groups(signals, group.Packet) {
+		if actual == group {
+			return receiver.Locks(signals, group)
+		}
+	}
+	return false
+}
+
 func (n *Network) readUntil(s *station, next field, end time.Duration) {
 	s.reception.reading = next
 	n.timers.push(timer{at: s.reception.group.FirstArrival + end, node: s.id, kind: fieldEnds})
 }
 
 func (n *Network) fieldEnded(s *station) {
+	n.signalsAt(s, n.now)
 	switch s.reception.reading {
 	case idField:
 		n.idEnded(s)
@@ -140,17 +150,36 @@ func (n *Network) frameEnded(s *station) {
 	for signal := range m.receiver.Resolved(s.signals, r.group, m.fields.HeaderEnd, m.fields.RACHEnd) {
 		n.resolved = append(n.resolved, n.ledger.transmissions[signal.Tag].Frame.Transmitter)
 	}
+	if r.strongest.Frame.Header.SinkAddress == s.id && !r.packet.report.Delivered {
+		r.packet.report.DelaySpread = n.delaySpread(s)
+	}
+	here := n.position(s.id)
 	n.notify(Event{
 		Kind: EventDecode, Node: s.id, Packet: r.packet.id,
-		Frame: r.strongest.Frame, Round: r.strongest.round, ResolvedSlots: len(n.resolved),
+		Frame: r.strongest.Frame, Round: r.strongest.round, ResolvedSlots: len(n.resolved), Position: here,
 	})
 	n.unlock(s)
 	s.round = r.strongest.round + 1
 	n.step(s, &omrcore.Event{
-		Kind: omrcore.FrameDecoded, Here: n.position(s.id),
+		Kind: omrcore.FrameDecoded, Here: here,
 		Frame: r.strongest.Frame, FirstArrival: r.group.FirstArrival, Resolved: n.resolved,
 	})
 	n.letGo(r.packet)
+}
+
+// delaySpread includes the round's copies that missed the prefix.
+func (n *Network) delaySpread(s *station) time.Duration {
+	r := &s.reception
+	first, last := never, time.Duration(0)
+	for i := range s.signals {
+		signal := &s.signals[i]
+		if signal.Packet == r.group.Packet && signal.Slot != ofdmphy.IDOnly &&
+			signal.Start < n.now && signal.End > r.group.FirstArrival &&
+			n.ledger.transmissions[signal.Tag].round == r.strongest.round {
+			first, last = min(first, signal.Start), max(last, signal.Start)
+		}
+	}
+	return last - first
 }
 
 func (n *Network) abandon(s *station, why Cause) {
@@ -162,6 +191,7 @@ func (n *Network) abandon(s *station, why Cause) {
 func (n *Network) unlock(s *station) *packet {
 	p := s.reception.packet
 	s.reception, s.freeSince = reception{}, n.now
+	n.releaseSignals(s)
 	n.updateRadio(s, n.now)
 	return p
 }

@@ -12,14 +12,16 @@ func (n *Network) startSensing(s *station, p *packet, until time.Duration) {
 	s.sensing, s.senseStart = p, n.now
 	n.updateRadio(s, n.now)
 	n.timers.push(timer{at: until, node: s.id, kind: sensingEnds})
+	n.wakeUp(s)
 }
 
 func (n *Network) sensingEnded(s *station) {
 	p := s.sensing
 	busy := s.reception.packet != nil || s.freeSince > s.senseStart ||
-		ofdmphy.PeakPowerW(s.signals, s.senseStart, n.now) >= n.model.senseThresholdW ||
+		ofdmphy.PeakPowerW(n.signalsAt(s, s.senseStart), s.senseStart, n.now) >= n.model.senseThresholdW ||
 		n.heardBusyTone(s)
 	s.sensing = nil
+	n.releaseSignals(s)
 	n.updateRadio(s, n.now)
 	if busy || !s.protocol.Receptive() {
 		n.notify(Event{Kind: EventBackoff, Node: s.id, Packet: p.id})
@@ -34,14 +36,14 @@ func (n *Network) heardBusyTone(s *station) bool {
 	var signals []ofdmphy.Signal
 	for _, t := range slices.Concat(n.tones.sounding, n.tones.ended) {
 		if t.station != s && t.start < n.now && t.end > s.senseStart {
-			links = append(links, Link{From: t.station.id, To: s.id})
+			links = append(links, Link{From: t.station.id, To: s.id, At: n.now})
 			signals = append(signals, ofdmphy.Signal{Start: t.start, End: t.end})
 		}
 	}
 	if len(links) == 0 {
 		return false
 	}
-	n.measure(n.now, links)
+	n.measure(links, never)
 	for i, link := range links {
 		// One tone has 1/N_s of the power and of the noise, so whole-band figures give its SNR.
 		signals[i].PowerW = n.model.transmitW * link.Gain

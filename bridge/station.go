@@ -28,6 +28,10 @@ type station struct {
 
 	signals   []ofdmphy.Signal
 	lastGroup ofdmphy.Group
+	// From the pull medium, signals has all up to pulledSerial that last beyond pulledFrom.
+	pulledSerial uint64
+	pulledFrom   time.Duration
+
 	meter     meter
 	toneIndex int
 
@@ -55,7 +59,10 @@ func (n *Network) station(id NodeID) *station {
 func (n *Network) sleepDraws(id NodeID) stream.Stream { return n.draws.For(uint32(id), stream.Sleep) }
 
 func (n *Network) makeSink(s *station) {
-	s.sinkSince = min(s.sinkSince, n.now)
+	if s.sinkSince == never {
+		s.sinkSince = n.now
+		n.wakeUp(s)
+	}
 }
 
 // wasAwake is strict about beginnings, so that it does not matter which of two
@@ -117,7 +124,7 @@ func (n *Network) sendFrame(s *station, p *packet, action *omrcore.Action) {
 	falseAlarm := p.countFrame(s.round, action.Frame.Header.Hops, action.Retransmission)
 	n.notify(Event{
 		Kind: EventTransmit, Node: s.id, Packet: p.id, Frame: action.Frame,
-		Round: s.round, Retransmission: action.Retransmission, FalseAlarm: falseAlarm,
+		Round: s.round, Retransmission: action.Retransmission, FalseAlarm: falseAlarm, Position: action.Frame.Transmitter,
 	})
 	n.transmit(s, p, action.Frame, p.frameDuration)
 	s.round += 2
@@ -137,6 +144,9 @@ func (n *Network) transmit(s *station, p *packet, frame *omrcore.Frame, airtime 
 	sent := n.ledger.record(p, s.round, Transmission{
 		Node: s.id, Packet: p.id, Start: n.now, Duration: airtime, PowerW: n.model.transmitW, Frame: frame,
 	})
+	if n.medium != nil {
+		n.putOnAir(p, sent)
+	}
 	n.ask(func() error { return n.host.Transmit(sent.Transmission) })
 }
 
@@ -153,18 +163,5 @@ func (n *Network) deliver(s *station, p *packet, frame *omrcore.Frame) {
 	p.report.Rounds = s.round - 1
 	p.report.Hops = int(frame.Header.Hops)
 	p.report.Delay = n.now - p.offered
-	p.report.DelaySpread = n.delaySpread(s, p, p.report.Rounds)
 	n.notify(Event{Kind: EventDeliver, Node: s.id, Packet: p.id, Frame: frame, Round: p.report.Rounds})
-}
-
-// delaySpread includes the round's copies that missed the prefix.
-func (n *Network) delaySpread(s *station, p *packet, round int) time.Duration {
-	first, last := never, time.Duration(0)
-	for i := range s.signals {
-		signal := &s.signals[i]
-		if signal.Packet == uint64(p.id) && signal.Slot != ofdmphy.IDOnly && n.ledger.transmissions[signal.Tag].round == round {
-			first, last = min(first, signal.Start), max(last, signal.Start)
-		}
-	}
-	return last - first
 }

@@ -15,6 +15,7 @@ const (
 	listeningEnds
 	sensingEnds
 	protocolTimer
+	searchForReceivers
 	groupComplete
 )
 

@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -72,7 +73,7 @@ func (w *world) Position(node NodeID, _ time.Duration) (xM, yM float64, err erro
 	return w.places[node].x, w.places[node].y, nil
 }
 
-func (w *world) Links(_ time.Duration, links []Link) error {
+func (w *world) Links(links []Link) error {
 	for i, link := range links {
 		links[i] = w.link(link.From, link.To)
 	}
@@ -83,16 +84,44 @@ var referenceLoss = ofdmphy.NewPathLoss(2.4e9, 3)
 
 func (w *world) link(from, to NodeID) Link {
 	distance := math.Hypot(w.places[from].x-w.places[to].x, w.places[from].y-w.places[to].y)
-	return Link{from, to, referenceLoss.Gain(distance), duration(distance/ofdmphy.SpeedOfLight) + w.lateBy[from]}
+	return Link{From: from, To: to, Gain: referenceLoss.Gain(distance), Delay: duration(distance/ofdmphy.SpeedOfLight) + w.lateBy[from]}
 }
 
 func (w *world) Transmit(t Transmission) error {
+	if w.medium != nil {
+		return nil
+	}
 	for to := range NodeID(len(w.places)) {
 		if link := w.link(t.Node, to); to != t.Node {
 			w.air = append(w.air, Arrival{to, t.Serial, t.Start + link.Delay, t.Duration, t.PowerW * link.Gain})
 		}
 	}
 	return nil
+}
+
+// pull replaces the network by one that asks for links.
+func (w *world) pull() {
+	w.Network = NewPullNetwork(w.model, 0, w)
+	_, err := w.AddNodes(len(w.places))
+	require.NoError(w.t, err)
+}
+
+func (w *world) Near(sent []Transmission, gain float64, wanted func(NodeID) bool, found []NodeID) ([]NodeID, error) {
+	for node := range NodeID(len(w.places)) {
+		sum := 0.0
+		for _, t := range sent {
+			sum += w.link(t.Node, node).Gain
+		}
+		if sum >= gain && wanted(node) {
+			found = append(found, node)
+		}
+	}
+	return found, nil
+}
+
+// MaxDelay allows for places within 900 m of each other.
+func (w *world) MaxDelay() time.Duration {
+	return 3*us + slices.Max(append(slices.Collect(maps.Values(w.lateBy)), 0))
 }
 
 func (w *world) Notify(event *Event) error {

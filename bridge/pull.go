@@ -1,0 +1,179 @@
+package bridge
+
+import (
+	"slices"
+	"time"
+
+	"omrsim/ofdmphy"
+)
+
+// PullHost is a Host that need not carry signals. The network asks it for the
+// few links that a decision depends on, and gets the same results as if every
+// transmission had been passed to Arrive for every node.
+//
+// Links must give the same answer each time that it is asked about a link.
+type PullHost interface {
+	Host
+	// Near appends to found each wanted node for which the gains of the
+	// transmissions add up to at least gain. It may append others too.
+	Near(sent []Transmission, gain float64, wanted func(NodeID) bool, found []NodeID) ([]NodeID, error)
+	// MaxDelay bounds the Delay of every link, for all time.
+	MaxDelay() time.Duration
+}
+
+// NewPullNetwork is NewNetwork for a PullHost. The network refuses Arrive, and
+// the host may advance past any number of timers at once.
+func NewPullNetwork(model *Model, trial uint32, host PullHost) *Network {
+	n := NewNetwork(model, trial, host)
+	n.medium = &medium{host: host, maxDelay: host.MaxDelay()}
+	return n
+}
+
+// medium remembers what is on the air, so that a station gets its signals only
+// when it has something to decide.
+type medium struct {
+	host     PullHost
+	maxDelay time.Duration
+	air      []*transmission // in order of Serial, and so of Start
+	// longest is the longest transmission so far, and so the furthest that a decision looks back.
+	longest time.Duration
+
+	spareSignals [][]ofdmphy.Signal
+	copies       []Transmission
+	candidates   []NodeID
+	links        []Link
+	linked       []*transmission
+}
+
+// putOnAir sets a timer to look for the nodes that may lock on to a transmission.
+func (n *Network) putOnAir(p *packet, sent *transmission) {
+	m := n.medium
+	m.longest = max(m.longest, sent.Duration)
+	forgotten := n.now - 2*m.longest - n.model.protocol.SenseDuration - m.maxDelay
+	for len(m.air) > 0 && m.air[0].Start < forgotten {
+		m.air[0], m.air = nil, m.air[1:]
+	}
+	if !p.searchPending {
+		// One search at the end of the prefix serves all copies of a round. A copy that
+		// starts after that may still join a group that is about to lock, and cannot wait.
+		at := n.now
+		if !slices.ContainsFunc(n.arriving(), func(t *transmission) bool { return t.Packet == p.id }) {
+			at += n.model.receiver.Prefix
+		}
+		p.searchPending = true
+		n.timers.push(timer{at: at, kind: searchForReceivers, packet: p.id})
+	}
+	m.air = append(m.air, sent)
+}
+
+// arriving gives the transmissions that may belong to a group whose lock is still to come.
+func (n *Network) arriving() []*transmission {
+	air := n.medium.air
+	first := len(air)
+	for first > 0 && air[first-1].Start+n.medium.maxDelay+n.model.receiver.LockDelay() >= n.now {
+		first--
+	}
+	return air[first:]
+}
+
+func (n *Network) search(p *packet) {
+	m, receiver := n.medium, &n.model.receiver
+	p.searchPending = false
+	m.copies = m.copies[:0]
+	for _, t := range n.arriving() {
+		if t.Packet == p.id {
+			m.copies = append(m.copies, t.Transmission)
+		}
+	}
+	from, to := m.copies[0].Start, m.copies[len(m.copies)-1].Start+m.maxDelay
+	mayBeAwake := func(id NodeID) bool {
+		s := n.nodes[id].station
+		return s != nil && (s.sinkSince < to || s.senseStart < to && from-s.senseStart <= n.model.protocol.SenseDuration) ||
+			n.model.sleep.awakeDuring(n.sleepDraws(id), from, to+1) > 0
+	}
+	const rounding = 1 - 1e-9
+	gain := receiver.DataSINR * receiver.NoiseW / n.model.transmitW * rounding
+	n.ask(func() (err error) {
+		m.candidates, err = m.host.Near(m.copies, gain, mayBeAwake, m.candidates[:0])
+		return err
+	})
+	for _, id := range m.candidates {
+		if n.ask(func() error { return n.checkNode(id) }); n.failure != nil {
+			return
+		}
+		n.awaitGroups(n.station(id), p)
+	}
+}
+
+// wakeUp makes up for the searches that took a station to be asleep.
+func (n *Network) wakeUp(s *station) {
+	if n.medium == nil {
+		return
+	}
+	for _, t := range n.arriving() {
+		if p := n.ledger.packets[t.Packet]; p != nil {
+			n.awaitGroups(s, p)
+		}
+	}
+}
+
+func (n *Network) awaitGroups(s *station, p *packet) {
+	receiver := &n.model.receiver
+	awaited := false
+	for group := range receiver.Groups(n.signalsAt(s, n.now-receiver.LockDelay()), uint64(p.id)) {
+		if lock := group.FirstArrival + receiver.LockDelay(); lock >= n.now {
+			n.timers.push(timer{at: lock, node: s.id, kind: groupComplete, packet: p.id})
+			awaited = true
+		}
+	}
+	if !awaited {
+		n.releaseSignals(s)
+	}
+}
+
+// signalsAt gives a station's signals, at least all that last beyond from or into its reception.
+func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
+	m := n.medium
+	if m == nil {
+		return s.signals
+	}
+	if s.reception.packet != nil {
+		from = min(from, s.reception.group.FirstArrival)
+	}
+	if from < s.pulledFrom {
+		s.signals, s.pulledSerial = s.signals[:0], 0
+	}
+	unseen := min(uint64(len(m.air)), n.ledger.lastSerial-s.pulledSerial)
+	s.pulledSerial, s.pulledFrom = n.ledger.lastSerial, from
+
+	m.links, m.linked = m.links[:0], m.linked[:0]
+	for _, t := range m.air[uint64(len(m.air))-unseen:] {
+		if t.Start+t.Duration+m.maxDelay > from && t.Node != s.id {
+			m.links, m.linked = append(m.links, Link{From: t.Node, To: s.id, At: t.Start}), append(m.linked, t)
+		}
+	}
+	if len(m.links) == 0 {
+		return s.signals
+	}
+	n.measure(m.links, m.maxDelay)
+	if last := len(m.spareSignals) - 1; s.signals == nil && last >= 0 {
+		s.signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
+	}
+	s.signals = slices.Grow(s.signals, len(m.links))
+	for i, t := range m.linked {
+		if link := &m.links[i]; link.Gain > 0 {
+			start := t.Start + link.Delay
+			s.signals = append(s.signals, ofdmphy.Signal{Start: start, End: start + t.Duration, PowerW: t.PowerW * link.Gain})
+			t.label(&s.signals[len(s.signals)-1])
+		}
+	}
+	return s.signals
+}
+
+// releaseSignals follows a decision, so that memory grows with the receivers and not with the field.
+func (n *Network) releaseSignals(s *station) {
+	if m := n.medium; m != nil && s.reception.packet == nil && s.signals != nil {
+		m.spareSignals = append(m.spareSignals, s.signals[:0])
+		s.signals, s.pulledSerial = nil, 0
+	}
+}
