@@ -5,6 +5,8 @@ import (
 	"math"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"omrsim/bridge/schema"
 	"omrsim/ofdmphy"
 	"omrsim/omrcore"
@@ -84,8 +86,18 @@ func (m *Model) protocolConfig() omrcore.Config {
 // Scenario is the resolved scenario. It must not be modified.
 func (m *Model) Scenario() *schema.Scenario { return m.scenario }
 
+// Equal reports whether both models have the same resolved scenario.
+func (m *Model) Equal(other *Model) bool {
+	return m == other || proto.Equal(m.scenario, other.scenario)
+}
+
 // Profile is the radio's numerology.
 func (m *Model) Profile() ofdmphy.Profile { return m.profile }
+
+// PathLoss is the paper's, for a host that has none of its own.
+func (m *Model) PathLoss() ofdmphy.PathLoss {
+	return ofdmphy.NewPathLoss(m.scenario.Radio.GetFrequencyHz(), m.scenario.Radio.GetPathLossExponent())
+}
 
 // FrameDuration is T_p for a payload.
 func (m *Model) FrameDuration(payloadBytes int) time.Duration {

@@ -16,7 +16,8 @@ import (
 
 // Limits of a network.
 const (
-	MaxNodes = 10_000_000
+	MaxNodes        = 10_000_000
+	MaxPayloadBytes = omrcore.MaxPayloadBytes
 	// MaxTime, about 127 years, leaves room in an int64 for the timers after it.
 	MaxTime time.Duration = 4e18
 )
@@ -101,8 +102,8 @@ func (n *Network) Send(at time.Duration, source, sink NodeID, protocol uint16, p
 		return 0, err
 	case source == sink:
 		return 0, fmt.Errorf("node %d cannot send to itself", source)
-	case len(payload) > omrcore.MaxPayloadBytes:
-		return 0, fmt.Errorf("a payload of %d bytes is over the limit of %d", len(payload), omrcore.MaxPayloadBytes)
+	case len(payload) > MaxPayloadBytes:
+		return 0, fmt.Errorf("a payload of %d bytes is over the limit of %d", len(payload), MaxPayloadBytes)
 	}
 	var id omrcore.PacketID
 	err := n.call(at, func() {

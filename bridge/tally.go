@@ -106,7 +106,7 @@ func NewTally(model *Model) *Tally { return &Tally{sum: Outcome{model: model}} }
 // Add takes in a trial, which must have the tally's scenario.
 func (t *Tally) Add(trial *Outcome) error {
 	sum := &t.sum
-	if trial.model != sum.model && !proto.Equal(trial.model.scenario, sum.model.scenario) {
+	if !trial.model.Equal(sum.model) {
 		return errors.New("the network has another scenario than the tally")
 	}
 	t.trials++

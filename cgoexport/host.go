@@ -18,6 +18,8 @@ type cHost struct {
 	// callbacks is in C's memory, as its context need not be a valid pointer.
 	callbacks *C.omr_host
 	rachSlots int
+	// record writes an event to the network's trace, if it has one.
+	record func(*bridge.Event)
 }
 
 func newCHost(callbacks *C.omr_host, rachSlots int) (*cHost, error) {
@@ -83,6 +85,9 @@ func (h *cHost) Transmit(t bridge.Transmission) (err error) {
 }
 
 func (h *cHost) Notify(e *bridge.Event) error {
+	if h.record != nil {
+		h.record(e)
+	}
 	if h.callbacks.event == nil {
 		return nil
 	}

@@ -9,7 +9,6 @@ import (
 	"unsafe"
 
 	"omrsim/bridge"
-	"omrsim/omrcore"
 	"omrsim/study/scenario"
 )
 
@@ -17,6 +16,8 @@ const maxArrivals = 1 << 24
 
 type networkObject struct {
 	*bridge.Network
+	model    *bridge.Model
+	number   uint32 // the trial's
 	host     *cHost
 	arrivals []bridge.Arrival
 }
@@ -35,7 +36,7 @@ func omr_network_create(from C.omr_scenario, trial C.uint32_t, callbacks *C.cons
 			return err
 		}
 		network := bridge.NewNetwork(plan.Model(), uint32(trial), host)
-		*handle = newHandle(&entry{object: &networkObject{Network: network, host: host}})
+		*handle = newHandle(&entry{object: &networkObject{Network: network, model: plan.Model(), number: uint32(trial), host: host}})
 		return nil
 	})
 }
@@ -67,7 +68,7 @@ func omr_network_send(handle C.omr_network, timeNs C.int64_t, source, sink C.uin
 		if packet == nil {
 			return errNull("packet")
 		}
-		data, err := borrow("payload", unsafe.Pointer(payload), length, omrcore.MaxPayloadBytes)
+		data, err := borrow("payload", unsafe.Pointer(payload), length, bridge.MaxPayloadBytes)
 		if err != nil {
 			return err
 		}

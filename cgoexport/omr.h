@@ -19,7 +19,7 @@
  *           the library fills in, and zero what you do not set. Later releases add
  *           members at the end only, and may add values to each enumeration.
  * Threads   Any thread may call. Networks are independent, and may run side by
- *           side. Threads may share a scenario; any other handle serves one call
+ *           side. Threads may share a scenario or a trace; any other handle serves one call
  *           at a time, and refuses a second with OMR_ERROR_BUSY.
  * Callbacks run on the calling thread, within omr_network_send, _arrive and
  *           _advance. A callback may call any function, but not with its own
@@ -60,7 +60,8 @@ enum
     OMR_ERROR_BUSY = -6,     /* the handle is in another call */
     OMR_ERROR_CALLBACK = -7, /* a callback failed or gave nonsense; the network cannot go on */
     OMR_ERROR_ABI = -8,      /* the library does not fit this header */
-    OMR_ERROR_INTERNAL = -9  /* a fault in the library; the handle can only be freed */
+    OMR_ERROR_INTERNAL = -9, /* a fault in the library; the handle can only be freed */
+    OMR_ERROR_FILE = -10     /* a trace could not be written */
 };
 
 typedef uint64_t omr_handle;
@@ -68,6 +69,7 @@ typedef omr_handle omr_scenario;
 typedef omr_handle omr_trial;
 typedef omr_handle omr_network;
 typedef omr_handle omr_tally;
+typedef omr_handle omr_trace;
 
 /* Call this first, with OMR_ABI_MAJOR and OMR_ABI_MINOR. */
 omr_status omr_check_abi(uint32_t major, uint32_t minor);
@@ -91,7 +93,8 @@ enum
 {
     OMR_FORMAT_JSON = 1,
     OMR_FORMAT_PROTOBUF = 2, /* the messages Scenario and Result of bridge/schema */
-    OMR_FORMAT_TEXT = 3      /* for people to read; results only */
+    OMR_FORMAT_TEXT = 3,     /* for people to read; results only */
+    OMR_FORMAT_TOML = 4      /* for reading scenarios only */
 };
 
 /* Reads a scenario. With length 0, data may be NULL, and gives the reference scenario. */
@@ -100,12 +103,16 @@ omr_status omr_scenario_create(omr_format format,
                                size_t length,
                                omr_scenario* scenario);
 
+/* Reads a scenario file, as `omr run` does. Paths in it are taken from the file's folder. */
+omr_status omr_scenario_load(const char* path, omr_scenario* scenario);
+
 /* Makes a scenario that starts out the same, and changes on its own. */
 omr_status omr_scenario_copy(omr_scenario scenario, omr_scenario* copy);
 
 /*
  * Changes one key, for instance "radio.tx_power_dbm" to "27". What was made from the
- * scenario before is not affected. Whether keys fit each other is checked at the next use.
+ * scenario before is not affected. An empty value unsets the key. Whether keys fit each
+ * other is checked at the next use, which also reads the files that they name.
  */
 omr_status omr_scenario_set(omr_scenario scenario, const char* key, const char* value);
 
@@ -119,6 +126,12 @@ omr_status omr_scenario_write(omr_scenario scenario,
                               void* buffer,
                               size_t capacity,
                               size_t* length);
+
+/* Writes a line for each thing guessed or left out in the scenario's files: show them. As above. */
+omr_status omr_scenario_warnings(omr_scenario scenario,
+                                 void* buffer,
+                                 size_t capacity,
+                                 size_t* length);
 
 /* What a host needs to know of a scenario. */
 typedef struct omr_scenario_info
@@ -139,7 +152,9 @@ enum
 {
     OMR_SETTING_NUMBER = 1,
     OMR_SETTING_INTEGER = 2,
-    OMR_SETTING_TEXT = 3
+    OMR_SETTING_TEXT = 3,
+    OMR_SETTING_BOOLEAN = 4,
+    OMR_SETTING_TEXT_LIST = 5
 };
 
 /* One key of a scenario. The texts last as long as the process. */
@@ -164,6 +179,7 @@ typedef struct omr_node
 {
     uint32_t size;
     int32_t is_sink;
+    int32_t moves;
     double x_m;
     double y_m;
     double z_m;
@@ -389,6 +405,20 @@ omr_status omr_tally_write(omr_tally tally,
                            void* buffer,
                            size_t capacity,
                            size_t* length);
+
+/* ---- Traces: every event, in a file that `omr trace` prints --------------- */
+
+/* Creates or replaces the file. */
+omr_status omr_trace_create(omr_scenario scenario, const char* path, omr_trace* trace);
+
+/* Records the network's events from now on. Both must have the same scenario. */
+omr_status omr_trace_attach(omr_trace trace, omr_network network);
+
+/*
+ * Marks the file as whole, closes it, and reports any error in writing it. Later events are
+ * not recorded. A trace that is freed without this reads as cut off.
+ */
+omr_status omr_trace_finish(omr_trace trace);
 
 #ifdef __cplusplus
 }

@@ -10,7 +10,6 @@ import (
 
 	"omrsim/bridge/schema"
 	"omrsim/internal/settings"
-	"omrsim/ofdmphy"
 	"omrsim/study/scenario"
 )
 
@@ -57,18 +56,39 @@ func omr_scenario_create(format C.omr_format, data *C.const_void, length C.size_
 		}
 		given := &schema.Scenario{}
 		switch {
-		case format != C.OMR_FORMAT_JSON && format != C.OMR_FORMAT_PROTOBUF:
+		case format != C.OMR_FORMAT_JSON && format != C.OMR_FORMAT_PROTOBUF && format != C.OMR_FORMAT_TOML:
 			return fmt.Errorf("a scenario cannot be read from format %d", format)
 		case length == 0:
 		case format == C.OMR_FORMAT_JSON:
 			given, err = scenario.ParseJSON(document)
+		case format == C.OMR_FORMAT_TOML:
+			given, err = scenario.ParseTOML(document)
 		default:
 			err = schema.Unmarshal(document, given)
 		}
 		if err != nil {
 			return scenarioError(err)
 		}
-		*handle = newHandle(&entry{object: &scenarioObject{given: given}, shared: true})
+		*handle = scenarioHandle(scenarioObject{given: given})
+		return nil
+	})
+}
+
+func scenarioHandle(s scenarioObject) C.omr_scenario {
+	return newHandle(&entry{object: &s, shared: true})
+}
+
+//export omr_scenario_load
+func omr_scenario_load(path *C.const_char, handle *C.omr_scenario) C.omr_status {
+	return export(func() error {
+		if path == nil || handle == nil {
+			return errNull("path or scenario")
+		}
+		given, err := scenario.Load(C.GoString(path))
+		if err != nil {
+			return scenarioError(err)
+		}
+		*handle = scenarioHandle(scenarioObject{given: given})
 		return nil
 	})
 }
@@ -79,7 +99,7 @@ func omr_scenario_copy(from C.omr_scenario, handle *C.omr_scenario) C.omr_status
 		if handle == nil {
 			return errNull("copy")
 		}
-		*handle = newHandle(&entry{object: new(*s), shared: true})
+		*handle = scenarioHandle(*s)
 		return nil
 	})
 }
@@ -110,6 +130,17 @@ func omr_scenario_write(handle C.omr_scenario, format C.omr_format, buffer unsaf
 	})
 }
 
+//export omr_scenario_warnings
+func omr_scenario_warnings(handle C.omr_scenario, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) C.omr_status {
+	return exportWithPlan(handle, func(plan *scenario.Plan) error {
+		var text []byte
+		for _, warning := range plan.Warnings() {
+			text = append(text, warning+"\n"...)
+		}
+		return writeOut(text, buffer, capacity, length)
+	})
+}
+
 func encode(message schema.Message, format C.omr_format) ([]byte, error) {
 	switch format {
 	case C.OMR_FORMAT_JSON:
@@ -131,7 +162,7 @@ func omr_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.o
 			frequency_hz:       C.double(radio.GetFrequencyHz()),
 			bandwidth_hz:       C.double(profile.BandwidthHz()),
 			prefix_ns:          C.int64_t(profile.Prefix),
-			gain_at_1m:         C.double(ofdmphy.NewPathLoss(radio.GetFrequencyHz(), radio.GetPathLossExponent()).Gain(1)),
+			gain_at_1m:         C.double(plan.Model().PathLoss().Gain(1)),
 			path_loss_exponent: C.double(radio.GetPathLossExponent()),
 		})
 	})
@@ -140,6 +171,7 @@ func omr_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.o
 var describedSettings = sync.OnceValue(func() (all []C.omr_setting) {
 	types := map[settings.Type]C.int32_t{
 		settings.Number: C.OMR_SETTING_NUMBER, settings.Integer: C.OMR_SETTING_INTEGER, settings.Text: C.OMR_SETTING_TEXT,
+		settings.Boolean: C.OMR_SETTING_BOOLEAN, settings.TextList: C.OMR_SETTING_TEXT_LIST,
 	}
 	for _, key := range settings.Keys() {
 		all = append(all, C.omr_setting{

@@ -45,6 +45,7 @@ func omr_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node
 		position := trial.Position(id, at)
 		return fillSized("node", node, C.omr_node{
 			is_sink: cBool(trial.IsSink(id)),
+			moves:   cBool(trial.Moves(id)),
 			x_m:     C.double(position.X),
 			y_m:     C.double(position.Y),
 			z_m:     C.double(position.Z),

@@ -31,6 +31,16 @@ add_custom_command(
   VERBATIM)
 add_custom_target(libomr ALL DEPENDS "${lib}/${soname}")
 
+set(command "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/omr")
+add_custom_command(
+  OUTPUT "${command}"
+  COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=0 "${GO_EXECUTABLE}" build -trimpath -o "${command}" ./cmd/omr
+  DEPENDS ${go_sources}
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  COMMENT "Building omr"
+  VERBATIM)
+add_custom_target(omr-command ALL DEPENDS "${command}")
+
 add_library(omr::omr SHARED IMPORTED GLOBAL)
 set_target_properties(omr::omr PROPERTIES
                       IMPORTED_LOCATION "${lib}/${soname}"
@@ -40,4 +50,5 @@ set_target_properties(omr::omr PROPERTIES
 add_dependencies(omr::omr libomr)
 
 install(FILES "${lib}/${soname}" "${lib}/libomr.so" TYPE LIB)
+install(PROGRAMS "${command}" TYPE BIN)
 install(FILES cgoexport/omr.h TYPE INCLUDE)

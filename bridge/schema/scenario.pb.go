@@ -108,6 +108,7 @@ type Scenario struct {
 	Radio         *Radio  `protobuf:"bytes,6,opt,name=radio" json:"radio,omitempty"`
 	Omr           *Omr    `protobuf:"bytes,7,opt,name=omr" json:"omr,omitempty"`
 	Flows         []*Flow `protobuf:"bytes,8,rep,name=flows" json:"flows,omitempty"`
+	Geraf         *Geraf  `protobuf:"bytes,9,opt,name=geraf" json:"geraf,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -206,14 +207,38 @@ func (x *Scenario) GetFlows() []*Flow {
 	return nil
 }
 
+func (x *Scenario) GetGeraf() *Geraf {
+	if x != nil {
+		return x.Geraf
+	}
+	return nil
+}
+
 // Field places the nodes.
 type Field struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	DensityPerKm2 *float64               `protobuf:"fixed64,1,opt,name=density_per_km2,json=densityPerKm2,def=1200" json:"density_per_km2,omitempty"`
-	DistanceM     *float64               `protobuf:"fixed64,2,opt,name=distance_m,json=distanceM,def=2000" json:"distance_m,omitempty"`
-	MarginM       *float64               `protobuf:"fixed64,3,opt,name=margin_m,json=marginM,def=400" json:"margin_m,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state           protoimpl.MessageState `protogen:"open.v1"`
+	DensityPerKm2   *float64               `protobuf:"fixed64,1,opt,name=density_per_km2,json=densityPerKm2,def=1200" json:"density_per_km2,omitempty"`
+	DistanceM       *float64               `protobuf:"fixed64,2,opt,name=distance_m,json=distanceM,def=2000" json:"distance_m,omitempty"`
+	MarginM         *float64               `protobuf:"fixed64,3,opt,name=margin_m,json=marginM,def=400" json:"margin_m,omitempty"`
+	NodesFile       *string                `protobuf:"bytes,4,opt,name=nodes_file,json=nodesFile" json:"nodes_file,omitempty"`
+	MobilityFile    *string                `protobuf:"bytes,5,opt,name=mobility_file,json=mobilityFile" json:"mobility_file,omitempty"`
+	Mobility        *string                `protobuf:"bytes,6,opt,name=mobility,def=none" json:"mobility,omitempty"`
+	MinSpeedMPerS   *float64               `protobuf:"fixed64,7,opt,name=min_speed_m_per_s,json=minSpeedMPerS,def=1" json:"min_speed_m_per_s,omitempty"`
+	MaxSpeedMPerS   *float64               `protobuf:"fixed64,8,opt,name=max_speed_m_per_s,json=maxSpeedMPerS,def=10" json:"max_speed_m_per_s,omitempty"`
+	PauseS          *float64               `protobuf:"fixed64,9,opt,name=pause_s,json=pauseS,def=0" json:"pause_s,omitempty"`
+	Coordinates     *string                `protobuf:"bytes,10,opt,name=coordinates" json:"coordinates,omitempty"`
+	IdColumn        *string                `protobuf:"bytes,11,opt,name=id_column,json=idColumn" json:"id_column,omitempty"`
+	XColumn         *string                `protobuf:"bytes,12,opt,name=x_column,json=xColumn" json:"x_column,omitempty"`
+	YColumn         *string                `protobuf:"bytes,13,opt,name=y_column,json=yColumn" json:"y_column,omitempty"`
+	ZColumn         *string                `protobuf:"bytes,14,opt,name=z_column,json=zColumn" json:"z_column,omitempty"`
+	LatitudeColumn  *string                `protobuf:"bytes,15,opt,name=latitude_column,json=latitudeColumn" json:"latitude_column,omitempty"`
+	LongitudeColumn *string                `protobuf:"bytes,16,opt,name=longitude_column,json=longitudeColumn" json:"longitude_column,omitempty"`
+	DecimalMark     *string                `protobuf:"bytes,17,opt,name=decimal_mark,json=decimalMark" json:"decimal_mark,omitempty"`
+	Encoding        *string                `protobuf:"bytes,18,opt,name=encoding" json:"encoding,omitempty"`
+	SkipBadRows     *bool                  `protobuf:"varint,19,opt,name=skip_bad_rows,json=skipBadRows,def=0" json:"skip_bad_rows,omitempty"`
+	Points          []*Point               `protobuf:"bytes,20,rep,name=points" json:"points,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 // Default values for Field fields.
@@ -221,6 +246,11 @@ const (
 	Default_Field_DensityPerKm2 = float64(1200)
 	Default_Field_DistanceM     = float64(2000)
 	Default_Field_MarginM       = float64(400)
+	Default_Field_Mobility      = string("none")
+	Default_Field_MinSpeedMPerS = float64(1)
+	Default_Field_MaxSpeedMPerS = float64(10)
+	Default_Field_PauseS        = float64(0)
+	Default_Field_SkipBadRows   = bool(false)
 )
 
 func (x *Field) Reset() {
@@ -272,6 +302,201 @@ func (x *Field) GetMarginM() float64 {
 		return *x.MarginM
 	}
 	return Default_Field_MarginM
+}
+
+func (x *Field) GetNodesFile() string {
+	if x != nil && x.NodesFile != nil {
+		return *x.NodesFile
+	}
+	return ""
+}
+
+func (x *Field) GetMobilityFile() string {
+	if x != nil && x.MobilityFile != nil {
+		return *x.MobilityFile
+	}
+	return ""
+}
+
+func (x *Field) GetMobility() string {
+	if x != nil && x.Mobility != nil {
+		return *x.Mobility
+	}
+	return Default_Field_Mobility
+}
+
+func (x *Field) GetMinSpeedMPerS() float64 {
+	if x != nil && x.MinSpeedMPerS != nil {
+		return *x.MinSpeedMPerS
+	}
+	return Default_Field_MinSpeedMPerS
+}
+
+func (x *Field) GetMaxSpeedMPerS() float64 {
+	if x != nil && x.MaxSpeedMPerS != nil {
+		return *x.MaxSpeedMPerS
+	}
+	return Default_Field_MaxSpeedMPerS
+}
+
+func (x *Field) GetPauseS() float64 {
+	if x != nil && x.PauseS != nil {
+		return *x.PauseS
+	}
+	return Default_Field_PauseS
+}
+
+func (x *Field) GetCoordinates() string {
+	if x != nil && x.Coordinates != nil {
+		return *x.Coordinates
+	}
+	return ""
+}
+
+func (x *Field) GetIdColumn() string {
+	if x != nil && x.IdColumn != nil {
+		return *x.IdColumn
+	}
+	return ""
+}
+
+func (x *Field) GetXColumn() string {
+	if x != nil && x.XColumn != nil {
+		return *x.XColumn
+	}
+	return ""
+}
+
+func (x *Field) GetYColumn() string {
+	if x != nil && x.YColumn != nil {
+		return *x.YColumn
+	}
+	return ""
+}
+
+func (x *Field) GetZColumn() string {
+	if x != nil && x.ZColumn != nil {
+		return *x.ZColumn
+	}
+	return ""
+}
+
+func (x *Field) GetLatitudeColumn() string {
+	if x != nil && x.LatitudeColumn != nil {
+		return *x.LatitudeColumn
+	}
+	return ""
+}
+
+func (x *Field) GetLongitudeColumn() string {
+	if x != nil && x.LongitudeColumn != nil {
+		return *x.LongitudeColumn
+	}
+	return ""
+}
+
+func (x *Field) GetDecimalMark() string {
+	if x != nil && x.DecimalMark != nil {
+		return *x.DecimalMark
+	}
+	return ""
+}
+
+func (x *Field) GetEncoding() string {
+	if x != nil && x.Encoding != nil {
+		return *x.Encoding
+	}
+	return ""
+}
+
+func (x *Field) GetSkipBadRows() bool {
+	if x != nil && x.SkipBadRows != nil {
+		return *x.SkipBadRows
+	}
+	return Default_Field_SkipBadRows
+}
+
+func (x *Field) GetPoints() []*Point {
+	if x != nil {
+		return x.Points
+	}
+	return nil
+}
+
+// Point is a node at a fixed place, besides those of the field.
+type Point struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            *string                `protobuf:"bytes,1,opt,name=id" json:"id,omitempty"`
+	XM            *float64               `protobuf:"fixed64,2,opt,name=x_m,json=xM,def=0" json:"x_m,omitempty"`
+	YM            *float64               `protobuf:"fixed64,3,opt,name=y_m,json=yM,def=0" json:"y_m,omitempty"`
+	ZM            *float64               `protobuf:"fixed64,4,opt,name=z_m,json=zM,def=0" json:"z_m,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+// Default values for Point fields.
+const (
+	Default_Point_XM = float64(0)
+	Default_Point_YM = float64(0)
+	Default_Point_ZM = float64(0)
+)
+
+func (x *Point) Reset() {
+	*x = Point{}
+	mi := &file_bridge_schema_scenario_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Point) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Point) ProtoMessage() {}
+
+func (x *Point) ProtoReflect() protoreflect.Message {
+	mi := &file_bridge_schema_scenario_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Point.ProtoReflect.Descriptor instead.
+func (*Point) Descriptor() ([]byte, []int) {
+	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Point) GetId() string {
+	if x != nil && x.Id != nil {
+		return *x.Id
+	}
+	return ""
+}
+
+func (x *Point) GetXM() float64 {
+	if x != nil && x.XM != nil {
+		return *x.XM
+	}
+	return Default_Point_XM
+}
+
+func (x *Point) GetYM() float64 {
+	if x != nil && x.YM != nil {
+		return *x.YM
+	}
+	return Default_Point_YM
+}
+
+func (x *Point) GetZM() float64 {
+	if x != nil && x.ZM != nil {
+		return *x.ZM
+	}
+	return Default_Point_ZM
 }
 
 // Radio is the same for all nodes of a network.
@@ -327,7 +552,7 @@ const (
 
 func (x *Radio) Reset() {
 	*x = Radio{}
-	mi := &file_bridge_schema_scenario_proto_msgTypes[3]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -339,7 +564,7 @@ func (x *Radio) String() string {
 func (*Radio) ProtoMessage() {}
 
 func (x *Radio) ProtoReflect() protoreflect.Message {
-	mi := &file_bridge_schema_scenario_proto_msgTypes[3]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -352,7 +577,7 @@ func (x *Radio) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Radio.ProtoReflect.Descriptor instead.
 func (*Radio) Descriptor() ([]byte, []int) {
-	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{3}
+	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Radio) GetProfile() string {
@@ -552,7 +777,7 @@ const (
 
 func (x *Omr) Reset() {
 	*x = Omr{}
-	mi := &file_bridge_schema_scenario_proto_msgTypes[4]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -564,7 +789,7 @@ func (x *Omr) String() string {
 func (*Omr) ProtoMessage() {}
 
 func (x *Omr) ProtoReflect() protoreflect.Message {
-	mi := &file_bridge_schema_scenario_proto_msgTypes[4]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -577,7 +802,7 @@ func (x *Omr) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Omr.ProtoReflect.Descriptor instead.
 func (*Omr) Descriptor() ([]byte, []int) {
-	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{4}
+	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Omr) GetStripWidthM() float64 {
@@ -636,13 +861,71 @@ func (x *Omr) GetPacketMemory() uint32 {
 	return Default_Omr_PacketMemory
 }
 
-// Flow is a series of packets.
+// Geraf tunes the baseline protocol.
+type Geraf struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Regions       *uint32                `protobuf:"varint,1,opt,name=regions,def=4" json:"regions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+// Default values for Geraf fields.
+const (
+	Default_Geraf_Regions = uint32(4)
+)
+
+func (x *Geraf) Reset() {
+	*x = Geraf{}
+	mi := &file_bridge_schema_scenario_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Geraf) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Geraf) ProtoMessage() {}
+
+func (x *Geraf) ProtoReflect() protoreflect.Message {
+	mi := &file_bridge_schema_scenario_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Geraf.ProtoReflect.Descriptor instead.
+func (*Geraf) Descriptor() ([]byte, []int) {
+	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Geraf) GetRegions() uint32 {
+	if x != nil && x.Regions != nil {
+		return *x.Regions
+	}
+	return Default_Geraf_Regions
+}
+
+// Flow is a series of packets from each of its sources to the nearest of its sinks.
 type Flow struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Packets       *uint32                `protobuf:"varint,1,opt,name=packets,def=1" json:"packets,omitempty"`
 	IntervalS     *float64               `protobuf:"fixed64,2,opt,name=interval_s,json=intervalS,def=1" json:"interval_s,omitempty"`
 	StartS        *float64               `protobuf:"fixed64,3,opt,name=start_s,json=startS,def=0" json:"start_s,omitempty"`
 	PayloadBytes  *uint32                `protobuf:"varint,4,opt,name=payload_bytes,json=payloadBytes,def=100" json:"payload_bytes,omitempty"`
+	Traffic       *string                `protobuf:"bytes,5,opt,name=traffic,def=periodic" json:"traffic,omitempty"`
+	Source        *string                `protobuf:"bytes,6,opt,name=source" json:"source,omitempty"`
+	Sink          *string                `protobuf:"bytes,7,opt,name=sink" json:"sink,omitempty"`
+	Sources       []string               `protobuf:"bytes,8,rep,name=sources" json:"sources,omitempty"`
+	Sinks         []string               `protobuf:"bytes,9,rep,name=sinks" json:"sinks,omitempty"`
+	RandomSources *uint32                `protobuf:"varint,10,opt,name=random_sources,json=randomSources" json:"random_sources,omitempty"`
+	RandomSinks   *uint32                `protobuf:"varint,11,opt,name=random_sinks,json=randomSinks" json:"random_sinks,omitempty"`
+	StartSpreadS  *float64               `protobuf:"fixed64,12,opt,name=start_spread_s,json=startSpreadS" json:"start_spread_s,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -653,11 +936,12 @@ const (
 	Default_Flow_IntervalS    = float64(1)
 	Default_Flow_StartS       = float64(0)
 	Default_Flow_PayloadBytes = uint32(100)
+	Default_Flow_Traffic      = string("periodic")
 )
 
 func (x *Flow) Reset() {
 	*x = Flow{}
-	mi := &file_bridge_schema_scenario_proto_msgTypes[5]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -669,7 +953,7 @@ func (x *Flow) String() string {
 func (*Flow) ProtoMessage() {}
 
 func (x *Flow) ProtoReflect() protoreflect.Message {
-	mi := &file_bridge_schema_scenario_proto_msgTypes[5]
+	mi := &file_bridge_schema_scenario_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -682,7 +966,7 @@ func (x *Flow) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Flow.ProtoReflect.Descriptor instead.
 func (*Flow) Descriptor() ([]byte, []int) {
-	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{5}
+	return file_bridge_schema_scenario_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Flow) GetPackets() uint32 {
@@ -713,6 +997,62 @@ func (x *Flow) GetPayloadBytes() uint32 {
 	return Default_Flow_PayloadBytes
 }
 
+func (x *Flow) GetTraffic() string {
+	if x != nil && x.Traffic != nil {
+		return *x.Traffic
+	}
+	return Default_Flow_Traffic
+}
+
+func (x *Flow) GetSource() string {
+	if x != nil && x.Source != nil {
+		return *x.Source
+	}
+	return ""
+}
+
+func (x *Flow) GetSink() string {
+	if x != nil && x.Sink != nil {
+		return *x.Sink
+	}
+	return ""
+}
+
+func (x *Flow) GetSources() []string {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *Flow) GetSinks() []string {
+	if x != nil {
+		return x.Sinks
+	}
+	return nil
+}
+
+func (x *Flow) GetRandomSources() uint32 {
+	if x != nil && x.RandomSources != nil {
+		return *x.RandomSources
+	}
+	return 0
+}
+
+func (x *Flow) GetRandomSinks() uint32 {
+	if x != nil && x.RandomSinks != nil {
+		return *x.RandomSinks
+	}
+	return 0
+}
+
+func (x *Flow) GetStartSpreadS() float64 {
+	if x != nil && x.StartSpreadS != nil {
+		return *x.StartSpreadS
+	}
+	return 0
+}
+
 var file_bridge_schema_scenario_proto_extTypes = []protoimpl.ExtensionInfo{
 	{
 		ExtendedType:  (*descriptorpb.FieldOptions)(nil),
@@ -739,7 +1079,7 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x04help\x18\x01 \x01(\tR\x04help\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n" +
 	"\x03max\x18\x03 \x01(\x01R\x03max\x12\x18\n" +
-	"\achoices\x18\x04 \x03(\tR\achoices\"\xf0\x03\n" +
+	"\achoices\x18\x04 \x03(\tR\achoices\"\x98\x04\n" +
 	"\bScenario\x12T\n" +
 	"\aversion\x18\x01 \x01(\r:\x011B7\xa2\xfa\x183\n" +
 	"\x1fVersion of the scenario format.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xf0?R\aversion\x12@\n" +
@@ -752,7 +1092,8 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x05field\x18\x05 \x01(\v2\x10.omrsim.v1.FieldR\x05field\x12&\n" +
 	"\x05radio\x18\x06 \x01(\v2\x10.omrsim.v1.RadioR\x05radio\x12 \n" +
 	"\x03omr\x18\a \x01(\v2\x0e.omrsim.v1.OmrR\x03omr\x12%\n" +
-	"\x05flows\x18\b \x03(\v2\x0f.omrsim.v1.FlowR\x05flows\"\xd6\x02\n" +
+	"\x05flows\x18\b \x03(\v2\x0f.omrsim.v1.FlowR\x05flows\x12&\n" +
+	"\x05geraf\x18\t \x01(\v2\x10.omrsim.v1.GerafR\x05geraf\"\xfd\x0f\n" +
 	"\x05Field\x12c\n" +
 	"\x0fdensity_per_km2\x18\x01 \x01(\x01:\x041200B5\xa2\xfa\x181\n" +
 	"\x1dDensity of the Poisson field.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xd0\x12cAR\rdensityPerKm2\x12o\n" +
@@ -760,7 +1101,51 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"distance_m\x18\x02 \x01(\x01:\x042000BJ\xa2\xfa\x18F\n" +
 	"2From node 0 at the origin to node 1 on the x axis.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x80\x84.AR\tdistanceM\x12w\n" +
 	"\bmargin_m\x18\x03 \x01(\x01:\x03400BW\xa2\xfa\x18S\n" +
-	"?How far the Poisson field reaches around the line between them.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x80\x84.AR\amarginM\"\x8a\x17\n" +
+	"?How far the Poisson field reaches around the line between them.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x80\x84.AR\amarginM\x12h\n" +
+	"\n" +
+	"nodes_file\x18\x04 \x01(\tBI\xa2\xfa\x18E\n" +
+	"CA table or GeoJSON file of positions, instead of the Poisson field.R\tnodesFile\x12`\n" +
+	"\rmobility_file\x18\x05 \x01(\tB;\xa2\xfa\x187\n" +
+	"5An ns-2 movement trace, instead of the Poisson field.R\fmobilityFile\x12\x8b\x01\n" +
+	"\bmobility\x18\x06 \x01(\t:\x04noneBi\xa2\xfa\x18e\n" +
+	"LMoves the nodes of a Poisson field or a nodes_file, except sinks and points.\"\x04none\"\x0frandom-waypointR\bmobility\x12o\n" +
+	"\x11min_speed_m_per_s\x18\a \x01(\x01:\x011BB\xa2\xfa\x18>\n" +
+	"*Random waypoint: the least speed of a leg.\x11\xfc\xa9\xf1\xd2MbP?\x19\x00\x00\x00\x00\x00\x88\xc3@R\rminSpeedMPerS\x12s\n" +
+	"\x11max_speed_m_per_s\x18\b \x01(\x01:\x0210BE\xa2\xfa\x18A\n" +
+	"-Random waypoint: the greatest speed of a leg.\x11\xfc\xa9\xf1\xd2MbP?\x19\x00\x00\x00\x00\x00\x88\xc3@R\rmaxSpeedMPerS\x12_\n" +
+	"\apause_s\x18\t \x01(\x01:\x010BC\xa2\xfa\x18?\n" +
+	"+Random waypoint: the stay at each waypoint.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\x06pauseS\x12\x96\x01\n" +
+	"\vcoordinates\x18\n" +
+	" \x01(\tBt\xa2\xfa\x18p\n" +
+	"TWhat the nodes_file's two coordinates are. Default: what its header and values show.\"\x06metres\"\alat-lon\"\alon-latR\vcoordinates\x12u\n" +
+	"\tid_column\x18\v \x01(\tBX\xa2\xfa\x18T\n" +
+	"RThe column of ids: its name, its number from 1, or \"none\". Default: found by name.R\bidColumn\x12U\n" +
+	"\bx_column\x18\f \x01(\tB:\xa2\xfa\x186\n" +
+	"4The column of x, or of both coordinates in one cell.R\axColumn\x121\n" +
+	"\by_column\x18\r \x01(\tB\x16\xa2\xfa\x18\x12\n" +
+	"\x10The column of y.R\ayColumn\x12B\n" +
+	"\bz_column\x18\x0e \x01(\tB'\xa2\xfa\x18#\n" +
+	"!The column of heights, or \"none\".R\azColumn\x12G\n" +
+	"\x0flatitude_column\x18\x0f \x01(\tB\x1e\xa2\xfa\x18\x1a\n" +
+	"\x18The column of latitudes.R\x0elatitudeColumn\x12J\n" +
+	"\x10longitude_column\x18\x10 \x01(\tB\x1f\xa2\xfa\x18\x1b\n" +
+	"\x19The column of longitudes.R\x0flongitudeColumn\x12u\n" +
+	"\fdecimal_mark\x18\x11 \x01(\tBR\xa2\xfa\x18N\n" +
+	">The nodes_file's decimal mark. Default: what its numbers show.\"\x05point\"\x05commaR\vdecimalMark\x12w\n" +
+	"\bencoding\x18\x12 \x01(\tB[\xa2\xfa\x18W\n" +
+	"UThe nodes_file's code page, such as \"shift_jis\". Default: Unicode, else windows-1252.R\bencoding\x12w\n" +
+	"\rskip_bad_rows\x18\x13 \x01(\b:\x05falseBL\xa2\xfa\x18H\n" +
+	"FLeave out the nodes_file's rows that have no position, with a warning.R\vskipBadRows\x12(\n" +
+	"\x06points\x18\x14 \x03(\v2\x10.omrsim.v1.PointR\x06points\"\xeb\x01\n" +
+	"\x05Point\x12A\n" +
+	"\x02id\x18\x01 \x01(\tB1\xa2\xfa\x18-\n" +
+	"+The name by which flows refer to the point.R\x02id\x122\n" +
+	"\x03x_m\x18\x02 \x01(\x01:\x010B\x1e\xa2\xfa\x18\x1a\n" +
+	"\x06Its x.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02xM\x122\n" +
+	"\x03y_m\x18\x03 \x01(\x01:\x010B\x1e\xa2\xfa\x18\x1a\n" +
+	"\x06Its y.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02yM\x127\n" +
+	"\x03z_m\x18\x04 \x01(\x01:\x010B#\xa2\xfa\x18\x1f\n" +
+	"\vIts height.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02zM\"\x8a\x17\n" +
 	"\x05Radio\x12\x88\x01\n" +
 	"\aprofile\x18\x01 \x01(\t:\bsun-ofdmBd\xa2\xfa\x18`\n" +
 	"5OFDM numerology; sun-ofdm is IEEE 802.15.4g option 1.\"\bsun-ofdm\"\x03lte\"\a802.16e\"\a802.11g\"\x06customR\aprofile\x12Y\n" +
@@ -834,17 +1219,37 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\fmax_backoffs\x18\a \x01(\r:\x0264BA\xa2\xfa\x18=\n" +
 	")Back-offs before a source drops a packet.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x80\x84.AR\vmaxBackoffs\x12s\n" +
 	"\rpacket_memory\x18\b \x01(\r:\x0264BJ\xa2\xfa\x18F\n" +
-	"2Packets that a node remembers, to know duplicates.\x11\x00\x00\x00\x00\x00\x00 @\x19\x00\x00\x00\x00\x00\x00\xf0@R\fpacketMemory\"\xe2\x02\n" +
+	"2Packets that a node remembers, to know duplicates.\x11\x00\x00\x00\x00\x00\x00 @\x19\x00\x00\x00\x00\x00\x00\xf0@R\fpacketMemory\"p\n" +
+	"\x05Geraf\x12g\n" +
+	"\aregions\x18\x01 \x01(\r:\x014BJ\xa2\xfa\x18F\n" +
+	"2GeRaF's priority regions. Protocol omr ignores it.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xb0@R\aregions\"\xda\t\n" +
 	"\x04Flow\x12\\\n" +
 	"\apackets\x18\x01 \x01(\r:\x011B?\xa2\xfa\x18;\n" +
-	"'Packets that a source sends in a trial.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\apackets\x12O\n" +
+	"'Packets that a source sends in a trial.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\apackets\x12w\n" +
 	"\n" +
-	"interval_s\x18\x02 \x01(\x01:\x011B-\xa2\xfa\x18)\n" +
-	"\x15Time between packets.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\tintervalS\x12I\n" +
+	"interval_s\x18\x02 \x01(\x01:\x011BU\xa2\xfa\x18Q\n" +
+	"=Time between a source's packets; its mean in Poisson traffic.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\tintervalS\x12I\n" +
 	"\astart_s\x18\x03 \x01(\x01:\x010B-\xa2\xfa\x18)\n" +
 	"\x15When the flow starts.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\x06startS\x12`\n" +
 	"\rpayload_bytes\x18\x04 \x01(\r:\x03100B6\xa2\xfa\x182\n" +
-	"\x1eSize of each packet's payload.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xe0\xff\xef@R\fpayloadBytes:M\n" +
+	"\x1eSize of each packet's payload.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xe0\xff\xef@R\fpayloadBytes\x12[\n" +
+	"\atraffic\x18\x05 \x01(\t:\bperiodicB7\xa2\xfa\x183\n" +
+	"\x1eHow packets follow each other.\"\bperiodic\"\apoissonR\atraffic\x12V\n" +
+	"\x06source\x18\x06 \x01(\tB>\xa2\xfa\x18:\n" +
+	"8A node's id, else its row number from 0. Default: row 0.R\x06source\x12^\n" +
+	"\x04sink\x18\a \x01(\tBJ\xa2\xfa\x18F\n" +
+	"DLikewise. Default: row 1 of a Poisson field, the last row of a file.R\x04sink\x12C\n" +
+	"\asources\x18\b \x03(\tB)\xa2\xfa\x18%\n" +
+	"#Several sources, instead of source.R\asources\x12\\\n" +
+	"\x05sinks\x18\t \x03(\tBF\xa2\xfa\x18B\n" +
+	"@Several sinks, instead of sink. Each packet goes to the nearest.R\x05sinks\x12|\n" +
+	"\x0erandom_sources\x18\n" +
+	" \x01(\rBU\xa2\xfa\x18Q\n" +
+	"=So many sources, drawn anew in each trial, instead of source.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\xd0\x12cAR\rrandomSources\x12t\n" +
+	"\frandom_sinks\x18\v \x01(\rBQ\xa2\xfa\x18M\n" +
+	"9So many sinks, drawn anew in each trial, instead of sink.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\xd0\x12cAR\vrandomSinks\x12\xa1\x01\n" +
+	"\x0estart_spread_s\x18\f \x01(\x01B{\xa2\xfa\x18w\n" +
+	"cEach source starts up to this much later. Default: interval_s for several periodic sources, else 0.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\fstartSpreadS:M\n" +
 	"\asetting\x12\x1d.google.protobuf.FieldOptions\x18\xa4\x8f\x03 \x01(\v2\x12.omrsim.v1.SettingR\asettingB\x16Z\x14omrsim/bridge/schema"
 
 var (
@@ -859,28 +1264,32 @@ func file_bridge_schema_scenario_proto_rawDescGZIP() []byte {
 	return file_bridge_schema_scenario_proto_rawDescData
 }
 
-var file_bridge_schema_scenario_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_bridge_schema_scenario_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_bridge_schema_scenario_proto_goTypes = []any{
 	(*Setting)(nil),                   // 0: omrsim.v1.Setting
 	(*Scenario)(nil),                  // 1: omrsim.v1.Scenario
 	(*Field)(nil),                     // 2: omrsim.v1.Field
-	(*Radio)(nil),                     // 3: omrsim.v1.Radio
-	(*Omr)(nil),                       // 4: omrsim.v1.Omr
-	(*Flow)(nil),                      // 5: omrsim.v1.Flow
-	(*descriptorpb.FieldOptions)(nil), // 6: google.protobuf.FieldOptions
+	(*Point)(nil),                     // 3: omrsim.v1.Point
+	(*Radio)(nil),                     // 4: omrsim.v1.Radio
+	(*Omr)(nil),                       // 5: omrsim.v1.Omr
+	(*Geraf)(nil),                     // 6: omrsim.v1.Geraf
+	(*Flow)(nil),                      // 7: omrsim.v1.Flow
+	(*descriptorpb.FieldOptions)(nil), // 8: google.protobuf.FieldOptions
 }
 var file_bridge_schema_scenario_proto_depIdxs = []int32{
 	2, // 0: omrsim.v1.Scenario.field:type_name -> omrsim.v1.Field
-	3, // 1: omrsim.v1.Scenario.radio:type_name -> omrsim.v1.Radio
-	4, // 2: omrsim.v1.Scenario.omr:type_name -> omrsim.v1.Omr
-	5, // 3: omrsim.v1.Scenario.flows:type_name -> omrsim.v1.Flow
-	6, // 4: omrsim.v1.setting:extendee -> google.protobuf.FieldOptions
-	0, // 5: omrsim.v1.setting:type_name -> omrsim.v1.Setting
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	5, // [5:6] is the sub-list for extension type_name
-	4, // [4:5] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	4, // 1: omrsim.v1.Scenario.radio:type_name -> omrsim.v1.Radio
+	5, // 2: omrsim.v1.Scenario.omr:type_name -> omrsim.v1.Omr
+	7, // 3: omrsim.v1.Scenario.flows:type_name -> omrsim.v1.Flow
+	6, // 4: omrsim.v1.Scenario.geraf:type_name -> omrsim.v1.Geraf
+	3, // 5: omrsim.v1.Field.points:type_name -> omrsim.v1.Point
+	8, // 6: omrsim.v1.setting:extendee -> google.protobuf.FieldOptions
+	0, // 7: omrsim.v1.setting:type_name -> omrsim.v1.Setting
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	7, // [7:8] is the sub-list for extension type_name
+	6, // [6:7] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_bridge_schema_scenario_proto_init() }
@@ -894,7 +1303,7 @@ func file_bridge_schema_scenario_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bridge_schema_scenario_proto_rawDesc), len(file_bridge_schema_scenario_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   8,
 			NumExtensions: 1,
 			NumServices:   0,
 		},

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,9 +15,11 @@ import (
 	"omrsim/bridge/schema"
 )
 
-const maxFlows = 100_000
+const maxItems = 1_000_000
 
-var errTooManyFlows = fmt.Errorf("flows: more than the limit of %d", maxFlows)
+func errTooLong(path string) error {
+	return fmt.Errorf("%s has more than the limit of %d items", path, maxItems)
+}
 
 // FromTree makes a scenario of a decoded JSON or TOML document.
 func FromTree(tree map[string]any) (*schema.Scenario, error) {
@@ -47,20 +50,7 @@ func assignTable(message protoreflect.Message, prefix string, value any) error {
 func assign(message protoreflect.Message, field protoreflect.FieldDescriptor, path string, value any) error {
 	switch {
 	case field.IsList():
-		items, ok := value.([]any)
-		if !ok {
-			return fmt.Errorf("%s must be a list of tables, not %s", path, describe(value))
-		}
-		if len(items) > maxFlows {
-			return errTooManyFlows
-		}
-		for i, item := range items {
-			element := message.Mutable(field).List().AppendMutable().Message()
-			if err := assignTable(element, fmt.Sprintf("%s.%d.", path, i), item); err != nil {
-				return err
-			}
-		}
-		return nil
+		return assignList(message, field, path, value)
 	case field.Message() != nil:
 		return assignTable(message.Mutable(field).Message(), path+".", value)
 	}
@@ -71,15 +61,76 @@ func assign(message protoreflect.Message, field protoreflect.FieldDescriptor, pa
 	return err
 }
 
+func assignList(message protoreflect.Message, field protoreflect.FieldDescriptor, path string, value any) error {
+	items, ok := value.([]any)
+	if typed, isUntyped := value.(untyped); isUntyped {
+		items, ok = splitList(string(typed)), true
+	}
+	switch {
+	case !ok && field.Message() != nil:
+		return fmt.Errorf("%s must be a list of tables ([[%[1]s]] in TOML), not %s", path, describe(value))
+	case !ok:
+		return fmt.Errorf("%s must be a list, not %s", path, describe(value))
+	case len(items) > maxItems:
+		return errTooLong(path)
+	}
+	message.Clear(field)
+	list := message.Mutable(field).List()
+	for i, item := range items {
+		var err error
+		if field.Message() != nil {
+			err = assignTable(list.AppendMutable().Message(), fmt.Sprintf("%s.%d.", path, i), item)
+		} else {
+			var converted protoreflect.Value
+			if converted, err = convert(field, path, item); err == nil {
+				list.Append(converted)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// splitList reads a,b or [a, "b"] from a command line.
+func splitList(text string) []any {
+	var items []any
+	if strings.HasPrefix(text, "[") {
+		decoder := json.NewDecoder(strings.NewReader(text))
+		decoder.UseNumber()
+		if decoder.Decode(&items) == nil {
+			return items
+		}
+		items, text = nil, strings.Trim(text, "[]")
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		items = append(items, unquoted(strings.TrimSpace(item)))
+	}
+	return items
+}
+
+// unquoted lets a value on a command line be written as in a scenario file.
+func unquoted(text string) untyped {
+	if last := len(text) - 1; last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
+		return untyped(text[1:last])
+	}
+	return untyped(text)
+}
+
 // Set gives a copy of the scenario with one key, such as "flows.0.packets", changed.
-// The index after the last flow's adds a flow.
+// The index after a list's last table adds one. An empty value unsets the key.
 func Set(scenario *schema.Scenario, path, value string) (*schema.Scenario, error) {
 	changed := proto.CloneOf(scenario)
 	message, field, err := find(changed, path)
 	if err != nil {
 		return nil, err
 	}
-	return changed, assign(message, field, path, untyped(value))
+	if value == "" {
+		message.Clear(field)
+		return changed, nil
+	}
+	return changed, assign(message, field, path, unquoted(value))
 }
 
 // find makes the tables on the way to a key.
@@ -103,7 +154,7 @@ func find(scenario *schema.Scenario, path string) (protoreflect.Message, protore
 				return nil, nil, unknownKey(path)
 			}
 			if index < 0 || index > list.Len() {
-				return nil, nil, fmt.Errorf("%s: the index must be from 0 to %d, which adds a flow", path, list.Len())
+				return nil, nil, fmt.Errorf("%s: the index must be from 0 to %d, which adds a table", path, list.Len())
 			}
 			if index == list.Len() {
 				list.AppendMutable()

@@ -14,9 +14,6 @@ func Complete(scenario *schema.Scenario) error {
 	if err := checkVersion(float64(scenario.GetVersion())); err != nil {
 		return err
 	}
-	if len(scenario.Flows) > maxFlows {
-		return errTooManyFlows
-	}
 	if len(scenario.Flows) == 0 {
 		scenario.Flows = []*schema.Flow{{}}
 	}
@@ -43,7 +40,10 @@ func completeField(message protoreflect.Message, field protoreflect.FieldDescrip
 	switch {
 	case field.IsList():
 		list := message.Get(field).List()
-		for i := range list.Len() {
+		if list.Len() > maxItems {
+			return errTooLong(path)
+		}
+		for i := 0; i < list.Len() && field.Message() != nil; i++ {
 			if err := complete(list.Get(i).Message(), fmt.Sprintf("%s.%d.", path, i)); err != nil {
 				return err
 			}

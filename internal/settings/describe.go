@@ -22,11 +22,13 @@ const (
 	Number Type = iota + 1
 	Integer
 	Text
+	Boolean
+	TextList
 )
 
 // Key describes one setting.
 type Key struct {
-	// Path is as Set takes it. A flow's key is that of the first flow.
+	// Path is as Set takes it. In a list of tables, it is the first table's.
 	Path string
 	Type Type
 	// Default is empty where the value is derived from other keys.
@@ -67,6 +69,10 @@ func (k Key) Allowed() string {
 		return fmt.Sprintf("a number from %s to %s", show(k.GetMin()), show(k.GetMax()))
 	case k.Type == Integer:
 		return fmt.Sprintf("a whole number from %.0f to %.0f", k.GetMin(), k.GetMax())
+	case k.Type == Boolean:
+		return "true or false"
+	case k.Type == TextList:
+		return "a list of ids or row numbers"
 	case len(k.GetChoices()) > 0:
 		return `one of "` + strings.Join(k.GetChoices(), `", "`) + `"`
 	}
@@ -81,7 +87,12 @@ func typeOf(field protoreflect.FieldDescriptor) Type {
 	switch field.Kind() {
 	case protoreflect.DoubleKind:
 		return Number
+	case protoreflect.BoolKind:
+		return Boolean
 	case protoreflect.StringKind:
+		if field.IsList() {
+			return TextList
+		}
 		return Text
 	}
 	return Integer

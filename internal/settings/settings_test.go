@@ -29,11 +29,26 @@ func TestSetChangesACopy(t *testing.T) {
 	assert.Empty(t, original.Flows)
 }
 
+func TestSetTakesListsAndQuotesAndUnsets(t *testing.T) {
+	for _, typed := range []string{"7,north gate", `[7, "north gate"]`, `[7, 'north gate']`} {
+		changed, err := Set(&schema.Scenario{Flows: []*schema.Flow{{Sinks: []string{"old"}}}}, "flows.0.sinks", typed)
+		require.NoError(t, err)
+		assert.Equal(t, []string{"7", "north gate"}, changed.Flows[0].Sinks)
+	}
+	changed, err := Set(&schema.Scenario{}, "radio.modulation", `"qpsk"`)
+	require.NoError(t, err)
+	assert.Equal(t, "qpsk", changed.Radio.GetModulation())
+	changed, err = Set(changed, "radio.modulation", "")
+	require.NoError(t, err)
+	assert.Nil(t, changed.Radio.Modulation)
+}
+
 func TestWrongValueNamesItsKeyAndRange(t *testing.T) {
 	for _, c := range [][3]string{
 		{"radio.duty_cycle", "25", `radio.duty_cycle must be a number from 0 to 1, not "25"`},
 		{"radio.duty_cycle", "NaN", "radio.duty_cycle must be a number"},
-		{"radio.duty_cycle", "", "radio.duty_cycle must be a number"},
+		{"field.skip_bad_rows", "yes", "must be true or false"},
+		{"flows.0.sinks", "1,,2", "flows.0.sinks must be a list of ids"},
 		{"trials", "1.5", "trials must be a whole number from 1 to 1000000000"},
 		{"seed", "9007199254740993", "seed must be a whole number"},
 		{"radio.rach", "aloha", `radio.rach must be one of "collision", "sinr", not "aloha"`},

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
@@ -16,12 +18,21 @@ type untyped string
 // convert checks a value against its key's type and range.
 func convert(field protoreflect.FieldDescriptor, path string, value any) (protoreflect.Value, error) {
 	key := Key{Type: typeOf(field), Setting: rulesOf(field)}
-	if key.Type == Text {
+	switch key.Type {
+	case Text, TextList:
 		if text, ok := asText(value); ok && (len(key.Choices) == 0 || slices.Contains(key.Choices, text)) {
 			return protoreflect.ValueOfString(text), nil
 		}
-	} else if number := asNumber(value); key.GetMin() <= number && number <= key.GetMax() {
-		switch {
+	case Boolean:
+		if value == true || value == untyped("true") {
+			return protoreflect.ValueOfBool(true), nil
+		}
+		if value == false || value == untyped("false") {
+			return protoreflect.ValueOfBool(false), nil
+		}
+	default:
+		switch number := asNumber(value); {
+		case !(key.GetMin() <= number && number <= key.GetMax()):
 		case key.Type == Number:
 			return protoreflect.ValueOfFloat64(number), nil
 		case number != math.Trunc(number):
@@ -34,12 +45,17 @@ func convert(field protoreflect.FieldDescriptor, path string, value any) (protor
 	return protoreflect.Value{}, fmt.Errorf("%s must be %s, not %s", path, key.Allowed(), describe(value))
 }
 
+// asText takes a whole number too, as ids and columns are often numbers.
 func asText(value any) (string, bool) {
 	switch v := value.(type) {
 	case string:
-		return v, true
+		return v, v != "" && utf8.ValidString(v)
 	case untyped:
-		return string(v), true
+		return asText(string(v))
+	case int64:
+		return fmt.Sprint(v), true
+	case json.Number:
+		return string(v), !strings.ContainsAny(string(v), ".eE")
 	}
 	return "", false
 }

@@ -17,6 +17,9 @@ const (
 	Sleep
 	Slot
 	Backoff
+	Endpoints
+	Traffic
+	Waypoints
 )
 
 // Stream is a rand.Source that can also be read at any position.

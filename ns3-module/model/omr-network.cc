@@ -60,6 +60,11 @@ void
 OmrNetwork::DoDispose()
 {
     m_driver.reset();
+    if (m_trace != 0)
+    {
+        Require(omr_trace_finish(m_trace));
+        m_trace.Reset();
+    }
     m_scenario.Reset();
     m_devices.clear();
     m_isDisposed = true;
@@ -163,8 +168,27 @@ OmrNetwork::GetDriver()
         {
             m_driver->Add(device);
         }
+        if (!m_tracePath.empty())
+        {
+            // Only now has the scenario its seed.
+            Require(omr_trace_create(m_scenario, m_tracePath.c_str(), m_trace.Reset()));
+            Require(omr_trace_attach(m_trace, m_driver->Synchronize()));
+        }
     }
     return *m_driver;
+}
+
+void
+OmrNetwork::EnableTrace(const std::string& path)
+{
+    NS_ABORT_MSG_IF(m_driver, "OMR: call EnableTrace before the first Send and Simulator::Run");
+    m_tracePath = path;
+}
+
+void
+OmrNetwork::AttachTrace(omr_trace trace)
+{
+    Require(omr_trace_attach(trace, GetDriver().Synchronize()));
 }
 
 std::optional<uint32_t>

@@ -65,6 +65,12 @@ class OmrNetwork : public Object
     /// Counts the packets so far as one trial of the scenario given to SetScenario.
     void AddTo(omr_tally tally);
 
+    /// Writes every event to a file that `omr trace` prints. It is whole after Simulator::Destroy.
+    void EnableTrace(const std::string& path);
+
+    /// Writes every event to a trace that several trials of SetScenario's scenario share.
+    void AttachTrace(omr_trace trace);
+
   protected:
     void DoDispose() override;
 
@@ -84,6 +90,8 @@ class OmrNetwork : public Object
     mutable omr_detail::Settings m_settings;
     omr_detail::Handle m_scenario;
     std::optional<uint32_t> m_trial; //!< set by SetScenario
+    std::string m_tracePath;
+    omr_detail::Handle m_trace; //!< the one at that path
     Ptr<UniformRandomVariable> m_seedSource;
     Ptr<const SpectrumModel> m_spectrumModel;
     std::vector<Ptr<OmrNetDevice>> m_devices;

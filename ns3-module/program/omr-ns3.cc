@@ -8,6 +8,8 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <optional>
+#include <sstream>
 #include <unistd.h>
 
 using namespace ns3;
@@ -17,6 +19,8 @@ namespace
 
 struct Options
 {
+    std::optional<std::string> scenario;
+    std::optional<std::string> trace;
     std::vector<std::string> settings;
     std::string channel{"stock"};
     bool json{false};
@@ -36,12 +40,26 @@ Append(std::vector<std::string>* list, std::string item)
     return true;
 }
 
+/// CommandLine's own parser cuts a string at its first space.
+bool
+Assign(std::optional<std::string>* option, std::string value)
+{
+    *option = std::move(value);
+    return true;
+}
+
 Options
 ParseOptions(int argc, char* argv[])
 {
     Options options;
     CommandLine cmd;
     cmd.Usage("Runs OMR over a sensor field and prints delivery, hops, delay and energy.");
+    cmd.AddValue("scenario",
+                 "a scenario file, as `omr run` takes it",
+                 MakeBoundCallback(&Assign, &options.scenario));
+    cmd.AddValue("trace",
+                 "write every event to this file",
+                 MakeBoundCallback(&Assign, &options.trace));
     cmd.AddValue("set",
                  "KEY=VALUE changes a setting, such as radio.tx_power_dbm=27; may be repeated",
                  MakeBoundCallback(&Append, &options.settings));
@@ -101,6 +119,19 @@ ApplySettings(omr_scenario scenario, const Options& options)
     ApplyRngRun(scenario);
 }
 
+void
+PrintWarnings(omr_scenario scenario)
+{
+    auto write = [](omr_handle handle, omr_format, void* buffer, size_t capacity, size_t* length) {
+        return omr_scenario_warnings(handle, buffer, capacity, length);
+    };
+    std::istringstream warnings(omr_detail::Written(write, scenario, OMR_FORMAT_TEXT));
+    for (std::string line; std::getline(warnings, line);)
+    {
+        std::cerr << "omr-ns3: warning: " << line << '\n';
+    }
+}
+
 } // namespace
 
 int
@@ -108,11 +139,19 @@ main(int argc, char* argv[])
 {
     Options options = ParseOptions(argc, argv);
     omr_detail::Handle scenario;
-    ExitOnError(omr_scenario_create(OMR_FORMAT_JSON, nullptr, 0, scenario.Reset()));
+    ExitOnError(options.scenario
+                    ? omr_scenario_load(options.scenario->c_str(), scenario.Reset())
+                    : omr_scenario_create(OMR_FORMAT_JSON, nullptr, 0, scenario.Reset()));
     ApplySettings(scenario, options);
 
     omr_detail::Handle tally;
     ExitOnError(omr_tally_create(scenario, tally.Reset()));
+    PrintWarnings(scenario);
+    omr_detail::Handle trace;
+    if (options.trace)
+    {
+        ExitOnError(omr_trace_create(scenario, options.trace->c_str(), trace.Reset()));
+    }
     const uint32_t trials = Describe(scenario).trials;
     const bool showProgress = isatty(STDERR_FILENO);
     for (uint32_t trial = 0; trial < trials; ++trial)
@@ -121,7 +160,7 @@ main(int argc, char* argv[])
         {
             std::cerr << "trial " << trial + 1 << " of " << trials << '\r';
         }
-        RunTrial(scenario, trial, tally);
+        RunTrial(scenario, trial, tally, trace);
     }
     if (showProgress)
     {
@@ -133,6 +172,10 @@ main(int argc, char* argv[])
     if (!std::cout.flush())
     {
         ExitWithError("cannot write the result to standard output");
+    }
+    if (options.trace)
+    {
+        ExitOnError(omr_trace_finish(trace));
     }
     return EXIT_SUCCESS;
 }

@@ -1,5 +1,7 @@
 #include "run-trial.h"
 
+#include "trial-mobility-model.h"
+
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/omr-helper.h"
 #include "ns3/simulator.h"
@@ -22,8 +24,16 @@ InstallNodes(OmrHelper& omr, omr_trial trial)
     auto placed = Sized<omr_node>();
     for (uint32_t i = 0; ExitOnError(omr_trial_node(trial, i, 0, &placed)); ++i)
     {
-        auto mobility = CreateObject<ConstantPositionMobilityModel>();
-        mobility->SetPosition({placed.x_m, placed.y_m, placed.z_m});
+        Ptr<MobilityModel> mobility;
+        if (placed.moves)
+        {
+            mobility = CreateObject<TrialMobilityModel>(trial, i);
+        }
+        else
+        {
+            mobility = CreateObject<ConstantPositionMobilityModel>();
+            mobility->SetPosition({placed.x_m, placed.y_m, placed.z_m});
+        }
         auto node = CreateObject<Node>();
         node->AggregateObject(mobility);
         auto device = DynamicCast<OmrNetDevice>(omr.Install(node).Get(0));
@@ -69,7 +79,7 @@ ExitOnError(omr_status status)
 }
 
 void
-RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally)
+RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally, omr_trace trace)
 {
     omr_detail::Handle trial;
     ExitOnError(omr_trial_create(scenario, number, trial.Reset()));
@@ -80,6 +90,10 @@ RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally)
     omr.AddPaperPropagation(channel);
     omr.SetChannel(channel);
     NetDeviceContainer devices = InstallNodes(omr, trial);
+    if (trace != 0)
+    {
+        omr.GetNetwork()->AttachTrace(trace);
+    }
 
     ScheduleNextPacket(trial, &devices);
     Simulator::Run();

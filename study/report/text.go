@@ -1,4 +1,4 @@
-// Package report presents results to people.
+// Package report presents results and traces.
 package report
 
 import (

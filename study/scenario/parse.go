@@ -8,17 +8,87 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
 
 	"omrsim/bridge/schema"
 	"omrsim/internal/settings"
+	"omrsim/study/internal/textfile"
 )
 
 // MaxBytes is the size limit of a scenario document.
 const MaxBytes = 16 << 20
 
+// Load reads a scenario file in TOML or JSON, or the scenario in a result's JSON.
+// Paths in it are taken from the file's folder.
+func Load(path string) (*schema.Scenario, error) {
+	scenario, err := load(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return scenario, nil
+}
+
+func load(path string) (*schema.Scenario, error) {
+	text, err := textfile.Read(path, MaxBytes, "")
+	if err != nil {
+		return nil, err
+	}
+	parse := ParseTOML
+	if strings.HasPrefix(strings.TrimSpace(text.Content), "{") {
+		parse = ParseJSON
+	}
+	scenario, err := parse([]byte(text.Content))
+	if err != nil {
+		return nil, err
+	}
+	return scenario, anchorPaths(scenario, filepath.Dir(path))
+}
+
+// anchorPaths makes a scenario mean the same from any folder.
+func anchorPaths(scenario *schema.Scenario, folder string) error {
+	if scenario.GetField() == nil {
+		return nil
+	}
+	for _, path := range []*string{scenario.Field.NodesFile, scenario.Field.MobilityFile} {
+		if path != nil && *path != "" && !filepath.IsAbs(*path) {
+			// Where the folder is a link, ".." is above its target.
+			base, err := filepath.Abs(folder)
+			if err == nil {
+				base, err = filepath.EvalSymlinks(base)
+			}
+			if err != nil {
+				return err
+			}
+			*path = filepath.Join(base, *path)
+		}
+	}
+	return nil
+}
+
+// ParseTOML reads a scenario. Paths in it are left as they are.
+func ParseTOML(data []byte) (*schema.Scenario, error) {
+	if len(data) > MaxBytes {
+		return nil, errTooLarge
+	}
+	var tree map[string]any
+	if err := toml.Unmarshal(data, &tree); err != nil {
+		cause := strings.TrimPrefix(err.Error(), "toml: ")
+		if located, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, _ := located.Position()
+			return nil, fmt.Errorf("line %d is not TOML: %s", line, cause)
+		}
+		return nil, fmt.Errorf("not TOML: %s", cause)
+	}
+	return settings.FromTree(tree)
+}
+
 var errTooLarge = fmt.Errorf("the scenario is over the limit of %d MiB", MaxBytes>>20)
 
-// ParseJSON reads a scenario such as {"radio": {"tx_power_dbm": 27}}.
+// ParseJSON reads a scenario such as {"radio": {"tx_power_dbm": 27}}, or the one
+// in a result. Paths in it are left as they are.
 func ParseJSON(data []byte) (*schema.Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, errTooLarge
@@ -27,15 +97,39 @@ func ParseJSON(data []byte) (*schema.Scenario, error) {
 	decoder.UseNumber()
 	var document any
 	if err := decoder.Decode(&document); err != nil {
-		end := int64(len(data))
+		end := len(data)
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			end = syntax.Offset
+			end = int(syntax.Offset)
 		}
-		return nil, fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(data[:end], []byte("\n")), err)
+		return nil, fmt.Errorf("line %d is not JSON: %w", textfile.LineAt(string(data), end), err)
 	}
 	tree, isObject := document.(map[string]any)
 	if _, err := decoder.Token(); !isObject || err != io.EOF {
 		return nil, errors.New("a JSON scenario must be exactly one object")
 	}
+	if inResult, ok := tree["scenario"].(map[string]any); ok && tree["metrics"] != nil {
+		tree = inResult
+	}
 	return settings.FromTree(tree)
+}
+
+// Compose loads a scenario file, or takes the reference scenario if path is empty, and
+// applies changes such as "flows.0.packets=5". An empty value unsets its key.
+func Compose(path string, changes ...string) (scenario *schema.Scenario, err error) {
+	scenario = &schema.Scenario{}
+	if path != "" {
+		if scenario, err = Load(path); err != nil {
+			return nil, err
+		}
+	}
+	for _, change := range changes {
+		key, value, found := strings.Cut(change, "=")
+		if !found {
+			return nil, fmt.Errorf("a change must be KEY=VALUE, not %q", change)
+		}
+		if scenario, err = settings.Set(scenario, strings.TrimSpace(key), strings.TrimSpace(value)); err != nil {
+			return nil, err
+		}
+	}
+	return scenario, nil
 }

@@ -8,38 +8,67 @@ import (
 	"omrsim/internal/stream"
 )
 
-// Plan is a checked scenario, ready to lay out trials. Goroutines may share it.
+// Plan is a checked scenario with its files read, ready to lay out trials.
+// Goroutines may share it.
 type Plan struct {
-	model *bridge.Model
+	model      *bridge.Model
+	deployment *deployment
+	routes     []route // one for each flow
 }
 
-// NewPlan checks a scenario. nil is the reference scenario.
+// NewPlan checks a scenario. nil is the reference scenario. Relative paths are
+// taken from the working directory.
 func NewPlan(scenario *schema.Scenario) (*Plan, error) {
-	model, err := bridge.NewModel(scenario)
+	resolved, err := bridge.Resolve(scenario)
 	if err != nil {
 		return nil, err
 	}
-	resolved := model.Scenario()
-	if err := checkPoissonField(resolved.Field); err != nil {
+	if err := anchorPaths(resolved, "."); err != nil {
+		return nil, err
+	}
+	p := &Plan{}
+	if p.model, err = bridge.NewModel(resolved); err != nil {
+		return nil, err
+	}
+	if p.deployment, err = newDeployment(resolved.Field); err != nil {
 		return nil, err
 	}
 	for i, flow := range resolved.Flows {
-		if err := checkFlowLength(flow); err != nil {
+		route, err := newRoute(flow, p.deployment)
+		if err == nil {
+			err = checkFlowLength(flow, p.deployment.waypoints)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("flows.%d: %w", i, err)
 		}
+		p.routes = append(p.routes, route)
 	}
-	return &Plan{model}, nil
+	return p, nil
 }
 
 // Model is the scenario as a network needs it.
 func (p *Plan) Model() *bridge.Model { return p.model }
 
+// Warnings says what was guessed or left out in reading the scenario's files. Show them to the user.
+func (p *Plan) Warnings() []string { return p.deployment.warnings }
+
 // Trial lays out the trial with the given number, counted from 0.
 func (p *Plan) Trial(number uint32) (*Trial, error) {
 	resolved := p.model.Scenario()
 	draws := stream.Trial(resolved.GetSeed(), number)
-	return &Trial{
-		positions: poissonField(resolved.Field, draws.For(0, stream.Field)),
-		traffic:   newTraffic(resolved.Flows),
-	}, nil
+	t := &Trial{deployment: p.deployment, homes: p.deployment.homes(draws), draws: draws, sinks: map[bridge.NodeID]bool{}}
+	for i, flow := range resolved.Flows {
+		sources, sinks, err := p.routes[i].draw(len(t.homes), draws.For(uint32(i), stream.Endpoints))
+		if err == nil && len(sources) > maxSenders-len(t.traffic) {
+			err = fmt.Errorf("the flows have more than the limit of %d sources", maxSenders)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("flows.%d: %w (trial %d)", i, err, number)
+		}
+		for _, sink := range sinks {
+			t.sinks[sink] = true
+		}
+		t.traffic.add(flow, sources, sinks, draws.For(uint32(i), stream.Traffic))
+	}
+	return t, nil
 }

@@ -3,21 +3,22 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/internal/stream"
+	"omrsim/study/internal/space"
 )
 
-// The two nodes that every Poisson field starts with.
-const (
-	poissonSource bridge.NodeID = iota
-	poissonSink
-)
+func poissonArea(field *schema.Field) space.Box {
+	margin := field.GetMarginM()
+	return space.Box{Min: Position{X: -margin, Y: -margin}, Max: Position{X: field.GetDistanceM() + margin, Y: margin}}
+}
 
 func expectedNodes(field *schema.Field) float64 {
-	margin := field.GetMarginM()
-	return field.GetDensityPerKm2() / 1e6 * (field.GetDistanceM() + 2*margin) * 2 * margin
+	size := poissonArea(field).Size()
+	return field.GetDensityPerKm2() / 1e6 * size.X * size.Y
 }
 
 func checkPoissonField(field *schema.Field) error {
@@ -29,15 +30,14 @@ func checkPoissonField(field *schema.Field) error {
 	return nil
 }
 
-// poissonField walks along x in exponential steps, which gives the nodes a
+// appendPoissonField walks along x in exponential steps, which gives the nodes a
 // Poisson count and uniform positions at once.
-func poissonField(field *schema.Field, draws stream.Stream) []Position {
-	margin, expected := field.GetMarginM(), expectedNodes(field)
-	length := field.GetDistanceM() + 2*margin
-	positions := make([]Position, 2, int(expected+4*math.Sqrt(expected))+2)
-	positions[poissonSink].X = field.GetDistanceM()
+func appendPoissonField(positions []Position, field *schema.Field, draws stream.Stream) []Position {
+	area, expected := poissonArea(field), expectedNodes(field)
+	size := area.Size()
+	positions = slices.Grow(positions, int(expected+4*math.Sqrt(expected)))
 	for walked := draws.Exponential(); walked < expected; walked += draws.Exponential() {
-		positions = append(positions, Position{X: walked/expected*length - margin, Y: (2*draws.Float64() - 1) * margin})
+		positions = append(positions, Position{X: walked/expected*size.X + area.Min.X, Y: (2*draws.Float64() - 1) * area.Max.Y})
 	}
 	return positions
 }

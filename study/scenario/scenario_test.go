@@ -69,7 +69,7 @@ func TestFieldIsPoisson(t *testing.T) {
 	const trials = 4000
 	counts := map[[2]bool][]float64{}
 	for number := range uint32(trials) {
-		positions := trialOf(t, plan, number).positions
+		positions := trialOf(t, plan, number).homes
 		require.Equal(t, []Position{{}, {X: 200}}, positions[:2])
 		for _, p := range positions[2:] {
 			require.True(t, -100 <= p.X && p.X <= 300 && -100 <= p.Y && p.Y <= 100, "%v", p)
@@ -91,7 +91,7 @@ func TestFieldIsPoisson(t *testing.T) {
 
 func TestTrialDependsOnSeedAndNumberAlone(t *testing.T) {
 	field := func(document string, number uint32) []Position {
-		return trialOf(t, planOf(t, document), number).positions
+		return trialOf(t, planOf(t, document), number).homes
 	}
 	assert.Equal(t, field(`{}`, 3), field(`{"trials": 9, "radio": {"tx_power_dbm": 0}}`, 3))
 	assert.NotEqual(t, field(`{}`, 3), field(`{}`, 4))

@@ -8,67 +8,83 @@ import (
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
+	"omrsim/internal/stream"
+	"omrsim/study/internal/movement"
 )
 
-const maxFlowEndS = 1e9
+const (
+	maxFlowEndS = 1e9
+	maxSenders  = 2_000_000
+	// Random waypoint works through every trip up to the time asked about.
+	maxTrips = 1e5
+)
 
-// Packet is one packet that a source is to be given.
-type Packet struct {
-	Time         time.Duration
-	Source, Sink bridge.NodeID
-	PayloadBytes int
-}
-
-func checkFlowLength(flow *schema.Flow) error {
-	if end := flow.GetStartS() + (float64(flow.GetPackets())-1)*flow.GetIntervalS(); end > maxFlowEndS {
-		return fmt.Errorf("start_s, packets and interval_s make the flow end at %g s, over the limit of %g s", end, maxFlowEndS)
+func checkFlowLength(flow *schema.Flow, waypoints *movement.Waypoints) error {
+	endS := flow.GetStartS() + flow.GetStartSpreadS() + float64(flow.GetPackets())*flow.GetIntervalS()
+	if endS > maxFlowEndS {
+		return fmt.Errorf("start_s, packets and interval_s make the flow end at %g s, over the limit of %g s", endS, maxFlowEndS)
+	}
+	if waypoints != nil && waypoints.TripsBy(endS) > maxTrips {
+		return fmt.Errorf("by the flow's end at %g s, field.mobility gives each node more than the limit of %g waypoints", endS, maxTrips)
 	}
 	return nil
 }
 
 // sender is one source of one flow.
 type sender struct {
-	flow  *schema.Flow
-	order int // settles who goes first at one instant
-	sent  uint32
-	next  Packet
+	flow   *schema.Flow
+	source bridge.NodeID
+	sinks  []bridge.NodeID
+	draws  stream.Stream
+	order  int // settles who goes first at one instant
+
+	sent   uint32
+	startS float64
+	due    time.Duration
 }
 
 func (s *sender) schedule() {
-	seconds := s.flow.GetStartS() + float64(s.sent)*s.flow.GetIntervalS()
-	s.next.Time = time.Duration(math.Round(seconds * 1e9))
+	seconds := s.startS + float64(s.sent)*s.flow.GetIntervalS()
+	if s.flow.GetTraffic() == "poisson" {
+		s.startS += s.draws.Exponential() * s.flow.GetIntervalS()
+		seconds = s.startS
+	}
+	s.due = time.Duration(min(math.Round(seconds*1e9), float64(bridge.MaxTime-time.Hour)))
 }
 
 // traffic is a heap of the senders that have packets left, so its size does not grow with theirs.
 type traffic []*sender
 
-func newTraffic(flows []*schema.Flow) traffic {
-	var t traffic
-	for _, flow := range flows {
-		if flow.GetPackets() > 0 {
-			s := &sender{flow: flow, order: len(t), next: Packet{
-				Source: poissonSource, Sink: poissonSink, PayloadBytes: int(flow.GetPayloadBytes()),
-			}}
-			s.schedule()
-			heap.Push(&t, s)
-		}
+func (t *traffic) add(flow *schema.Flow, sources, sinks []bridge.NodeID, draws stream.Stream) {
+	if flow.GetPackets() == 0 {
+		return
 	}
-	return t
+	spreadS := flow.GetStartSpreadS()
+	if flow.StartSpreadS == nil && len(sources) > 1 && flow.GetTraffic() == "periodic" {
+		spreadS = flow.GetIntervalS() // sources in step would collide on every try
+	}
+	for _, source := range sources {
+		s := &sender{flow: flow, source: source, sinks: sinks, draws: draws.For(uint32(source), stream.Traffic), order: len(*t)}
+		s.startS = flow.GetStartS() + spreadS*s.draws.Float64()
+		s.schedule()
+		heap.Push(t, s)
+	}
 }
 
-func (t *traffic) next() (Packet, bool) {
+// next gives a packet and the sinks to choose from, which are nil after the last packet.
+func (t *traffic) next() (Packet, []bridge.NodeID) {
 	if len(*t) == 0 {
-		return Packet{}, false
+		return Packet{}, nil
 	}
 	s := (*t)[0]
-	packet := s.next
+	packet := Packet{Time: s.due, Source: s.source, PayloadBytes: int(s.flow.GetPayloadBytes())}
 	if s.sent++; s.sent == s.flow.GetPackets() {
 		heap.Pop(t)
 	} else {
 		s.schedule()
 		heap.Fix(t, 0)
 	}
-	return packet, true
+	return packet, s.sinks
 }
 
 func (t *traffic) Len() int      { return len(*t) }
@@ -77,7 +93,7 @@ func (t *traffic) Push(s any)    { *t = append(*t, s.(*sender)) }
 
 func (t *traffic) Less(i, j int) bool {
 	a, b := (*t)[i], (*t)[j]
-	return a.next.Time < b.next.Time || a.next.Time == b.next.Time && a.order < b.order
+	return a.due < b.due || a.due == b.due && a.order < b.order
 }
 
 func (t *traffic) Pop() any {

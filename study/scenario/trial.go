@@ -1,30 +1,96 @@
 package scenario
 
 import (
+	"maps"
+	"math"
+	"slices"
 	"time"
 
 	"omrsim/bridge"
+	"omrsim/internal/stream"
+	"omrsim/study/internal/movement"
+	"omrsim/study/internal/space"
 )
 
-// Position is a point in metres.
-type Position struct {
-	X, Y, Z float64
+// Position is a point with X, Y and Z in metres.
+type Position = space.Point
+
+// Packet is one packet that a source is to be given.
+type Packet struct {
+	Time         time.Duration
+	Source, Sink bridge.NodeID
+	PayloadBytes int
 }
 
 // Trial is one trial's nodes and packets. It is for one goroutine at a time.
 type Trial struct {
-	positions []Position
-	traffic   traffic
+	deployment *deployment
+	homes      []Position
+	sinks      map[bridge.NodeID]bool
+	draws      stream.Stream
+	walkers    []*movement.Walker
+	traffic    traffic
 }
 
 // Nodes is the number of nodes.
-func (t *Trial) Nodes() int { return len(t.positions) }
+func (t *Trial) Nodes() int { return len(t.homes) }
+
+// IsSink reports whether a node is some flow's sink, and so awake from the start.
+func (t *Trial) IsSink(node bridge.NodeID) bool { return t.sinks[node] }
+
+// Sinks lists the nodes for which IsSink holds.
+func (t *Trial) Sinks() []bridge.NodeID { return slices.Sorted(maps.Keys(t.sinks)) }
+
+// Moves reports whether a node's position depends on the time.
+func (t *Trial) Moves(node bridge.NodeID) bool {
+	d := t.deployment
+	return (d.trace != nil || d.waypoints != nil && !t.sinks[node]) && !d.isPoint(node)
+}
 
 // Position says where a node is.
-func (t *Trial) Position(node bridge.NodeID, _ time.Duration) Position { return t.positions[node] }
+func (t *Trial) Position(node bridge.NodeID, at time.Duration) Position {
+	switch d := t.deployment; {
+	case !t.Moves(node):
+		return t.homes[node]
+	case d.trace != nil:
+		return d.trace.At(int(node), at)
+	}
+	if t.walkers == nil {
+		t.walkers = make([]*movement.Walker, len(t.homes))
+	}
+	if t.walkers[node] == nil {
+		t.walkers[node] = new(t.deployment.waypoints.Walker(t.homes[node], t.draws.For(uint32(node), stream.Waypoints)))
+	}
+	return t.walkers[node].At(at)
+}
 
-// IsSink reports whether a node is awake from the start.
-func (t *Trial) IsSink(node bridge.NodeID) bool { return node == poissonSink }
+// SteadyUntil gives a time up to which no node moves further than distanceM from where it is at from.
+func (t *Trial) SteadyUntil(from time.Duration, distanceM float64) time.Duration {
+	switch d := t.deployment; {
+	case d.trace != nil:
+		return d.trace.SteadyUntil(from, distanceM)
+	case d.waypoints != nil:
+		return d.waypoints.SteadyUntil(from, distanceM)
+	}
+	return movement.Forever
+}
+
+// DiameterM bounds the distance between any two nodes at any time.
+func (t *Trial) DiameterM() float64 {
+	return t.deployment.bounds.Min.DistanceTo(t.deployment.bounds.Max)
+}
 
 // NextPacket gives the trial's packets one by one, in order of time.
-func (t *Trial) NextPacket() (packet Packet, ok bool) { return t.traffic.next() }
+func (t *Trial) NextPacket() (packet Packet, ok bool) {
+	packet, sinks := t.traffic.next()
+	if sinks == nil {
+		return Packet{}, false
+	}
+	here, nearestM := t.Position(packet.Source, packet.Time), math.Inf(1)
+	for _, sink := range sinks {
+		if distanceM := here.DistanceTo(t.Position(sink, packet.Time)); distanceM < nearestM {
+			packet.Sink, nearestM = sink, distanceM
+		}
+	}
+	return packet, true
+}

@@ -1,0 +1,73 @@
+// Command omr runs OMR scenarios in the built-in simulator.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"omrsim/study/scenario"
+	"omrsim/study/sim"
+)
+
+const exitInterrupted = 130 // as a shell reports SIGINT
+
+func main() {
+	os.Exit(execute(os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func execute(args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "omr",
+		Short:         "Simulate OFDM-based Multihop Relaying",
+		Version:       sim.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.CompletionOptions.DisableDefaultCmd = true
+	root.AddCommand(runCommand(), scenarioCommand(), nodesCommand(), traceCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.Execute()
+	if err == nil {
+		return 0
+	}
+	_, _ = fmt.Fprintln(stderr, "omr:", err)
+	if errors.As(err, &interrupted{}) {
+		return exitInterrupted
+	}
+	return 1
+}
+
+// untilInterrupted ends at Ctrl-C. A second one ends the program as usual.
+func untilInterrupted() (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+func scenarioCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "scenario",
+		Short: "Print a scenario file with every key, its default and its meaning",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := io.WriteString(cmd.OutOrStdout(), scenario.Template())
+			return err
+		},
+	}
+}
+
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		cmd.PrintErrln("omr: warning:", warning)
+	}
+}

@@ -1,0 +1,112 @@
+package nodefile
+
+// What a table's values show when its header does not.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sampleRecords is how much of a table its shape is judged by.
+const sampleRecords = 200
+
+// mostly reports whether a test holds for more than half of a column's first cells.
+func mostly(data []record, column int, test func(string) bool) bool {
+	data = data[:min(len(data), sampleRecords)]
+	count := 0
+	for _, r := range data {
+		if test(r.cell(column)) {
+			count++
+		}
+	}
+	return 2*count > len(data)
+}
+
+func isPair(cell string) bool { return splitPair(cell) != nil }
+
+// guessPair looks for the one column with both coordinates in each cell.
+func (f *columnFinder) guessPair(data []record) {
+	for column := range f.width {
+		if mostly(data, column, isPair) {
+			if f.a != absent {
+				f.fail("columns %q and %q both hold pairs of numbers: set field.x_column to the right one", f.name(f.a), f.name(column))
+			}
+			f.a = column
+		}
+	}
+}
+
+// pairOrder is the order of a pair's degrees, if its notation or its column's name gives it.
+func pairOrder(name, cell string) coordinates {
+	name = squashed(name)
+	lat, lon := strings.Index(name, "lat"), max(strings.Index(name, "lon"), strings.Index(name, "lng"))
+	switch {
+	case wellKnownText.MatchString(cell), lon >= 0 && lat > lon:
+		return lonLat
+	case lat >= 0 && lon > lat:
+		return latLon
+	}
+	return undecided
+}
+
+// guessPlaces reads a table without a header as [id] x y [z].
+func (r *reading) guessPlaces(f *columnFinder, data []record) {
+	var numeric []int
+	for column := range f.width {
+		switch {
+		case column == f.id || column == f.z:
+		case mostly(data, column, isNumber):
+			numeric = append(numeric, column)
+		case f.id == absent && r.settings.GetIdColumn() == "" && mostly(data, column, func(cell string) bool { return cell != "" }):
+			f.id = column
+		}
+	}
+	if len(numeric) > 2 && f.id == absent && r.settings.GetIdColumn() == "" {
+		switch whole, counting := wholeNumbers(data, numeric[0]); {
+		case counting || whole && len(numeric) == 4:
+			f.id, numeric = numeric[0], numeric[1:]
+		case whole && distinctValues(data, numeric[2]) > 1:
+			f.fail(`the file has no header, and its columns could be id, x, y or x, y, z: set field.id_column to %d or "none"`, numeric[0]+1)
+		}
+	}
+	if len(numeric) < 2 || len(numeric) > 3 {
+		f.fail("the file has no header, and %d columns of numbers: set field.x_column and field.y_column to their numbers from 1", len(numeric))
+		return
+	}
+	f.a, f.b = numeric[0], numeric[1]
+	if len(numeric) == 3 && r.settings.GetZColumn() == "" {
+		f.z = numeric[2]
+	}
+	if f.width > 2 {
+		r.warn("the file has no header, and its columns were read as %s; field.id_column, x_column, y_column and z_column change that", f.describe())
+	}
+}
+
+func (l *layout) describe() string {
+	roles := slices.Repeat([]string{"unused"}, l.width)
+	for role, column := range map[string]int{"id": l.id, "x": l.a, "y": l.b, "z": l.z} {
+		if column != absent {
+			roles[column] = role
+		}
+	}
+	return fmt.Sprint(roles)
+}
+
+// wholeNumbers also says whether they count the rows, allowing for gaps and a few repeats.
+func wholeNumbers(data []record, column int) (whole, counting bool) {
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for _, r := range data {
+		if cell := r.cell(column); isNumber(cell) {
+			number, err := strconv.ParseFloat(strings.ReplaceAll(plainNumber(cell), ",", "."), 64)
+			if err != nil || number != math.Trunc(number) {
+				return false, false
+			}
+			least, greatest = min(least, number), max(greatest, number)
+		}
+	}
+	distinct := distinctValues(data, column)
+	return true, 4*distinct >= 3*len(data) && greatest-least < 2*float64(distinct)
+}

@@ -1,0 +1,160 @@
+package nodefile
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+)
+
+func (r *reading) readTable(content string) error {
+	r.unit = "line"
+	t, err := r.split(content)
+	if err != nil {
+		return err
+	}
+	l, err := r.layOut(t)
+	if err != nil {
+		return err
+	}
+	mark := decimalMark(r.settings.GetDecimalMark())
+	if mark == "" {
+		var finder markFinder
+		for _, record := range t.data {
+			for _, cell := range l.numberCells(record) {
+				finder.see(cell, record.line)
+			}
+		}
+		if mark, err = finder.mark(t.delimiter); err != nil {
+			return err
+		}
+	}
+	r.Format = fmt.Sprintf("%s-separated, decimal %s", delimiterNames[t.delimiter], mark)
+
+	if err := r.readRows(t, l, mark); err != nil {
+		return err
+	}
+	if l.system == undecided && len(r.rows) > 0 {
+		likely := undecided
+		if l.b == absent {
+			likely = pairOrder(l.name(l.a), t.data[0].cell(l.a))
+		}
+		if l.system, err = r.infer(likely); err != nil {
+			return err
+		}
+	}
+	r.recordColumns(l)
+	return r.place(l.system)
+}
+
+func (r *reading) layOut(t table) (*layout, error) {
+	sample := t.data[:min(len(t.data), sampleRecords)]
+	f := &columnFinder{layout: &layout{width: usualWidth(sample), a: absent, b: absent}}
+	if t.header != nil {
+		f.names, f.width = t.header.cells, len(t.header.cells)
+	}
+	r.findCoordinates(f)
+	f.id = r.findID(f, t.data)
+	f.z = f.find("z_column", r.settings.GetZColumn(), zName)
+	if f.a == absent {
+		f.guessPair(t.data)
+	}
+	switch {
+	case f.a == absent && t.header == nil:
+		r.guessPlaces(f, t.data)
+	case f.a == absent || f.b == absent && !mostly(t.data, f.a, isPair):
+		f.fail("cannot tell which columns hold the position: set field.x_column and y_column, or field.latitude_column and longitude_column; %s",
+			f.choices())
+	}
+	return f.layout, f.err
+}
+
+// numberCells gives a record's two coordinates, and its height if it has one.
+func (l *layout) numberCells(r record) []string {
+	cells := []string{r.cell(l.a), ""}
+	if l.b != absent {
+		cells[1] = r.cell(l.b)
+	} else if pair := splitPair(cells[0]); pair != nil {
+		cells = pair
+	}
+	if l.z != absent {
+		cells = append(cells[:2], r.cell(l.z))
+	}
+	return cells
+}
+
+func (r *reading) readRows(t table, l *layout, mark decimalMark) error {
+	columns := [3]int{l.a, l.secondColumn(), l.a}
+	if l.z != absent {
+		columns[2] = l.z
+	}
+	var scales [3]float64
+	for axis, column := range columns {
+		scales[axis] = cmp.Or(metresPerUnit[unitOf(l.name(column))], 1)
+	}
+	for _, record := range t.data {
+		if err := t.checkQuotes(record, l); err != nil {
+			return err
+		}
+		problem := t.checkWidth(record, l)
+		var values [3]float64
+		for axis, cell := range l.numberCells(record) {
+			value, err := parseNumber(cell, mark)
+			if err != nil && problem == nil {
+				problem = fmt.Errorf("column %q %w", l.name(columns[axis]), err)
+				if axis == 2 {
+					problem = fmt.Errorf(`%w (field.z_column = "none" ignores heights)`, problem)
+				}
+			}
+			values[axis] = value * scales[axis]
+		}
+		node := row{place: record.line, a: values[0], b: values[1], height: values[2]}
+		if l.id != absent {
+			node.id = cleanID(record.cell(l.id))
+		}
+		if err := r.take(node, problem); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkWidth finds rows whose cells may have shifted. Spreadsheets leave out empty cells at a row's end.
+func (t table) checkWidth(r record, l *layout) error {
+	if len(r.cells) > l.width || t.delimiter == spaces && len(r.cells) < l.width {
+		return fmt.Errorf("it has %d cells where the table has %d", len(r.cells), l.width)
+	}
+	return nil
+}
+
+// checkQuotes finds rows that have vanished into a cell.
+func (t table) checkQuotes(r record, l *layout) error {
+	for _, cell := range r.cells {
+		_, later, hasBreak := strings.Cut(cell, "\n")
+		if hasBreak && strings.Count(later, string(t.delimiter)) >= max(1, l.width-1) && strings.ContainsAny(later, "0123456789") {
+			return fmt.Errorf("line %d: a quote that is not closed swallows the rows after it", r.line)
+		}
+	}
+	return nil
+}
+
+func (r *reading) recordColumns(l *layout) {
+	a, b := "x", "y"
+	switch l.system {
+	case latLon:
+		a, b = "latitude", "longitude"
+	case lonLat:
+		a, b = "longitude", "latitude"
+	}
+	for role, column := range map[string]int{"id": l.id, a: l.a, b: l.secondColumn(), "z": l.z} {
+		if column != absent {
+			r.Columns[role] = l.name(column)
+		}
+	}
+}
+
+func (l *layout) secondColumn() int {
+	if l.b == absent {
+		return l.a
+	}
+	return l.b
+}

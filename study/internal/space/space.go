@@ -1,0 +1,33 @@
+// Package space has the points and boxes that the study packages share.
+package space
+
+import "math"
+
+// Point is in metres.
+type Point struct {
+	X, Y, Z float64
+}
+
+// DistanceTo is the straight distance in three dimensions.
+func (p Point) DistanceTo(q Point) float64 {
+	dx, dy, dz := p.X-q.X, p.Y-q.Y, p.Z-q.Z
+	return math.Sqrt(dx*dx + dy*dy + dz*dz)
+}
+
+// Box has its edges along the axes.
+type Box struct {
+	Min, Max Point
+}
+
+// Around is the least box that holds the points, of which there must be at least one.
+func Around(points []Point) Box {
+	box := Box{points[0], points[0]}
+	for _, p := range points[1:] {
+		box.Min = Point{min(box.Min.X, p.X), min(box.Min.Y, p.Y), min(box.Min.Z, p.Z)}
+		box.Max = Point{max(box.Max.X, p.X), max(box.Max.Y, p.Y), max(box.Max.Z, p.Z)}
+	}
+	return box
+}
+
+// Size is the box's extent along each axis.
+func (b Box) Size() Point { return Point{b.Max.X - b.Min.X, b.Max.Y - b.Min.Y, b.Max.Z - b.Min.Z} }

@@ -1,0 +1,105 @@
+// Package textfile is the one way in which users' files become text.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Text is a file's content in UTF-8, with \n for each line end.
+type Text struct {
+	Content  string
+	Encoding string
+	// Guessed says that the file is not Unicode, and its code page was not given.
+	Guessed bool
+}
+
+// Read reads a file of up to maxBytes. codePage may be empty; a byte-order mark overrides it.
+func Read(path string, maxBytes int, codePage string) (Text, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return Text{}, errors.Unwrap(err) // the caller names the file
+	}
+	defer func() { _ = file.Close() }()
+	tooLarge := fmt.Errorf("the file is over the limit of %d MiB", maxBytes>>20)
+	if info, err := file.Stat(); err == nil && info.Size() > int64(maxBytes) {
+		return Text{}, tooLarge
+	}
+	data, err := io.ReadAll(io.LimitReader(file, int64(maxBytes)+1))
+	if err != nil {
+		return Text{}, errors.Unwrap(err)
+	}
+	if len(data) > maxBytes {
+		return Text{}, tooLarge
+	}
+	return Decode(data, codePage)
+}
+
+// Decode is Read for bytes in memory.
+func Decode(data []byte, codePage string) (Text, error) {
+	for magic, what := range map[string]string{
+		"PK\x03\x04": "a spreadsheet or zip archive", "\xd0\xcf\x11\xe0": "a spreadsheet", "\x1f\x8b": "compressed",
+	} {
+		if bytes.HasPrefix(data, []byte(magic)) {
+			return Text{}, fmt.Errorf("the file is %s; save or unpack it as plain text, such as CSV", what)
+		}
+	}
+	name, decoder := byteOrder(data)
+	text := Text{Encoding: name}
+	if decoder == nil {
+		switch {
+		case codePage != "":
+			text.Encoding = codePage
+		case utf8.Valid(data):
+			text.Encoding = "utf-8"
+		default:
+			text.Encoding, text.Guessed = "windows-1252", true
+		}
+		var err error
+		if decoder, err = htmlindex.Get(text.Encoding); err != nil {
+			return Text{}, fmt.Errorf("field.encoding: no code page is named %q", codePage)
+		}
+	}
+	decoded, err := decoder.NewDecoder().Bytes(data)
+	if err != nil {
+		return Text{}, fmt.Errorf("the file is not %s: %w", text.Encoding, err)
+	}
+	content := strings.TrimRight(strings.TrimLeft(string(decoded), "\ufeff"), "\x1a") // DOS ends a file with ^Z
+	text.Content = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
+	if at := strings.IndexByte(text.Content, 0); at >= 0 {
+		return Text{}, fmt.Errorf("line %d has a zero byte, so the file is damaged or not text", LineAt(text.Content, at))
+	}
+	return text, nil
+}
+
+// LineAt gives the line, from 1, that holds a byte.
+func LineAt(content string, offset int) int {
+	return 1 + strings.Count(content[:min(offset, len(content))], "\n")
+}
+
+// byteOrder knows UTF-16 without a mark too, by the zero half of its first two characters.
+func byteOrder(data []byte) (string, encoding.Encoding) {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	zeroAt := func(i int) bool { return len(data) >= 4 && data[i] == 0 && data[i+2] == 0 && data[1-i] != 0 }
+	switch {
+	case starts("\xef\xbb\xbf"):
+		return "utf-8", unicode.UTF8
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return "utf-32", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), zeroAt(1):
+		return "utf-16", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case starts("\xfe\xff"), zeroAt(0):
+		return "utf-16", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return "", nil
+}

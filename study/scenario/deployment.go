@@ -1,0 +1,137 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"sync"
+
+	"golang.org/x/text/unicode/norm"
+
+	"omrsim/bridge"
+	"omrsim/bridge/schema"
+	"omrsim/internal/stream"
+	"omrsim/study/internal/movement"
+	"omrsim/study/internal/nodefile"
+	"omrsim/study/internal/space"
+)
+
+// deployment is what the field table says of the nodes.
+//
+// The rows of a file come first, and then the points. A Poisson field has its two
+// ends, then the points, and then its random nodes.
+type deployment struct {
+	field *schema.Field
+	// fixed holds where the nodes start that every trial has.
+	fixed      []Position
+	firstPoint int
+	poisson    bool
+	rowsByID   func() map[string][]int
+	bounds     space.Box
+
+	trace     *movement.Trace
+	waypoints *movement.Waypoints
+	warnings  []string
+}
+
+func newDeployment(field *schema.Field) (*deployment, error) {
+	d := &deployment{field: field}
+	ids, err := d.read()
+	if err != nil {
+		return nil, err
+	}
+	if field.GetMobility() == "random-waypoint" {
+		if field.GetMinSpeedMPerS() > field.GetMaxSpeedMPerS() {
+			return nil, errors.New("field.min_speed_m_per_s must be at most field.max_speed_m_per_s")
+		}
+		d.waypoints = &movement.Waypoints{
+			Area: d.bounds, MinSpeed: field.GetMinSpeedMPerS(), MaxSpeed: field.GetMaxSpeedMPerS(), PauseS: field.GetPauseS(),
+		}
+	}
+	d.firstPoint = len(d.fixed)
+	ids = append(ids, make([]string, d.firstPoint-len(ids))...)
+	for _, point := range field.Points {
+		d.fixed = append(d.fixed, Position{X: point.GetXM(), Y: point.GetYM(), Z: point.GetZM()})
+		ids = append(ids, norm.NFC.String(point.GetId()))
+	}
+	d.bounds = space.Around(append([]Position{d.bounds.Min, d.bounds.Max}, d.fixed[d.firstPoint:]...))
+	d.rowsByID = sync.OnceValue(func() map[string][]int {
+		rows := map[string][]int{}
+		for row, id := range ids {
+			rows[id] = append(rows[id], row)
+		}
+		return rows
+	})
+	return d, nil
+}
+
+func (d *deployment) read() (ids []string, err error) {
+	field := d.field
+	switch {
+	case field.MobilityFile != nil && (field.NodesFile != nil || field.GetMobility() != "none"):
+		return nil, errors.New("field.mobility_file places and moves the nodes, so leave out field.nodes_file and field.mobility")
+	case field.MobilityFile != nil:
+		return d.readTrace(field.GetMobilityFile())
+	case field.NodesFile != nil:
+		return d.readNodes(field.GetNodesFile())
+	}
+	d.poisson, d.bounds = true, poissonArea(field)
+	d.fixed = []Position{{}, {X: field.GetDistanceM()}}
+	return nil, checkPoissonField(field)
+}
+
+func (d *deployment) readTrace(path string) (ids []string, err error) {
+	if d.trace, err = movement.ReadTrace(path); err != nil {
+		return nil, fmt.Errorf("field.mobility_file %s: %w", path, err)
+	}
+	start := startOf(d.trace)
+	d.fixed, d.bounds, d.warnings = start.Points, d.trace.Bounds(), inFile(path, start.Warnings)
+	return start.IDs, nil
+}
+
+func (d *deployment) readNodes(path string) (ids []string, err error) {
+	file, err := nodefile.Read(path, d.field)
+	if err != nil {
+		return nil, fmt.Errorf("field.nodes_file %s: %w", path, err)
+	}
+	if file.Origin != nil && len(d.field.Points) > 0 {
+		return nil, errors.New("field.points are in metres and the nodes_file is in degrees; add them to the file")
+	}
+	d.fixed, d.bounds, d.warnings = file.Points, space.Around(file.Points), inFile(path, file.Warnings)
+	return file.IDs, nil
+}
+
+func inFile(path string, warnings []string) (located []string) {
+	for _, warning := range warnings {
+		located = append(located, path+": "+warning)
+	}
+	return located
+}
+
+// homes gives where each node of a trial starts. It must not be modified.
+func (d *deployment) homes(draws stream.Stream) []Position {
+	if !d.poisson {
+		return d.fixed
+	}
+	return appendPoissonField(slices.Clip(d.fixed), d.field, draws.For(0, stream.Field))
+}
+
+func (d *deployment) isPoint(node bridge.NodeID) bool {
+	return d.firstPoint <= int(node) && int(node) < len(d.fixed)
+}
+
+// find takes a name as an id, else as a row number.
+func (d *deployment) find(name string) (bridge.NodeID, error) {
+	switch rows := d.rowsByID()[norm.NFC.String(name)]; {
+	case len(rows) == 1:
+		return bridge.NodeID(rows[0]), nil
+	case len(rows) > 1:
+		return 0, fmt.Errorf(`rows %d and %d both have the id %q; to use row numbers, set field.id_column = "none"`, rows[0], rows[1], name)
+	}
+	row, err := strconv.Atoi(name)
+	if err != nil || row < 0 || row >= bridge.MaxNodes || !d.poisson && row >= len(d.fixed) {
+		return 0, fmt.Errorf("no node has the id %q, and it is not a row number from 0 to %d", name, len(d.fixed)-1)
+	}
+	return bridge.NodeID(row), nil
+}

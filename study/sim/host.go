@@ -1,0 +1,125 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"omrsim/bridge"
+	"omrsim/ofdmphy"
+	"omrsim/study/internal/space"
+	"omrsim/study/scenario"
+)
+
+// driftM is how far nodes may move before the grid is built anew.
+const driftM = 25
+
+// host is one trial's world, with the paper's path loss. Like ns-3's channels, it
+// takes a link's length at the moment that the signal leaves.
+type host struct {
+	ctx    context.Context
+	trial  *scenario.Trial
+	loss   ofdmphy.PathLoss
+	record func(*bridge.Event) error // may be nil
+
+	// positions and grid are from gridFrom, and hold within driftM until gridUntil.
+	positions           []space.Point
+	grid                *grid
+	gridFrom, gridUntil time.Duration
+	still               bool
+	senders             []space.Point
+}
+
+func newHost(ctx context.Context, trial *scenario.Trial, loss ofdmphy.PathLoss) *host {
+	h := &host{ctx: ctx, trial: trial, loss: loss, positions: make([]space.Point, trial.Nodes())}
+	h.index(0)
+	for node := range bridge.NodeID(trial.Nodes()) {
+		if h.still = !trial.Moves(node); !h.still {
+			break
+		}
+	}
+	return h
+}
+
+func (h *host) index(at time.Duration) {
+	for node := range h.positions {
+		h.positions[node] = h.trial.Position(bridge.NodeID(node), at)
+	}
+	h.grid, h.gridFrom, h.gridUntil = newGrid(h.positions), at, h.trial.SteadyUntil(at, driftM)
+}
+
+func (h *host) at(node bridge.NodeID, at time.Duration) space.Point {
+	if h.still {
+		return h.positions[node]
+	}
+	return h.trial.Position(node, at)
+}
+
+func (h *host) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, err error) {
+	p := h.at(node, at)
+	return p.X, p.Y, nil
+}
+
+func (h *host) Links(links []bridge.Link) error {
+	for i := range links {
+		link := &links[i]
+		distanceM := h.at(link.From, link.At).DistanceTo(h.at(link.To, link.At))
+		link.Gain, link.Delay = h.loss.Gain(distanceM), flightTime(distanceM)
+	}
+	return h.ctx.Err()
+}
+
+func flightTime(distanceM float64) time.Duration {
+	return time.Duration(math.Floor(distanceM*(1e9/ofdmphy.SpeedOfLight) + 0.5))
+}
+
+func (h *host) MaxDelay() time.Duration { return flightTime(h.trial.DiameterM()) + 1 }
+
+func (h *host) Transmit(bridge.Transmission) error { return nil }
+
+func (h *host) Notify(event *bridge.Event) error {
+	if h.record == nil {
+		return nil
+	}
+	return h.record(event)
+}
+
+func (h *host) Near(sent []bridge.Transmission, gain float64, wanted func(bridge.NodeID) bool, found []bridge.NodeID) ([]bridge.NodeID, error) {
+	h.senders = h.senders[:0]
+	for _, t := range sent {
+		h.senders = append(h.senders, h.at(t.Node, t.Start))
+	}
+	// K gains add up to the one needed only if one of them is at least a K-th of it.
+	reachM := h.loss.RangeM(gain/float64(len(sent))) + h.drift(sent[0].Start, sent[len(sent)-1].Start)
+	for nodes := range h.grid.around(space.Around(h.senders), reachM) {
+		for _, node := range nodes {
+			if wanted(node) && h.reaches(sent, node, gain) {
+				found = append(found, node)
+			}
+		}
+	}
+	return found, h.ctx.Err()
+}
+
+// drift bounds how far nodes are from their place in the grid during a span of time.
+func (h *host) drift(from, to time.Duration) float64 {
+	if h.still {
+		return 0
+	}
+	if from < h.gridFrom || to > h.gridUntil {
+		h.index(from)
+	}
+	if to > h.gridUntil { // a node jumps just now
+		return math.Inf(1)
+	}
+	return driftM
+}
+
+func (h *host) reaches(sent []bridge.Transmission, node bridge.NodeID, gain float64) bool {
+	for i, sender := range h.senders {
+		if gain -= h.loss.Gain(sender.DistanceTo(h.at(node, sent[i].Start))); gain <= 0 {
+			return true
+		}
+	}
+	return false
+}

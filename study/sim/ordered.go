@@ -1,0 +1,56 @@
+package sim
+
+import (
+	"context"
+	"sync"
+)
+
+// inOrder runs work for 0 to total−1 on several goroutines, and hands the values to
+// take in that order. It stops at the first error in that order, so what it gives
+// does not depend on jobs. No work is running when it returns.
+func inOrder[T any](ctx context.Context, total, jobs int, work func(context.Context, int) (T, error), take func(T) error) error {
+	type answer struct {
+		value T
+		err   error
+	}
+	type task struct {
+		number int
+		answer chan answer
+	}
+	jobs = min(jobs, total)
+	// Workers may run this far ahead of one slow trial.
+	ahead := 64 * jobs
+	tasks := make(chan task, ahead)
+	ctx, cancel := context.WithCancel(ctx)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	defer close(tasks)
+	defer cancel()
+	for range jobs {
+		workers.Go(func() {
+			for t := range tasks {
+				a := answer{err: ctx.Err()}
+				if a.err == nil {
+					a.value, a.err = work(ctx, t.number)
+				}
+				t.answer <- a
+			}
+		})
+	}
+
+	var waiting []chan answer
+	for next := 0; next < total || len(waiting) > 0; waiting = waiting[1:] {
+		for ; next < total && len(waiting) < ahead; next++ {
+			waiting = append(waiting, make(chan answer, 1))
+			tasks <- task{next, waiting[len(waiting)-1]}
+		}
+		a := <-waiting[0]
+		if a.err == nil {
+			a.err = take(a.value)
+		}
+		if a.err != nil {
+			return a.err
+		}
+	}
+	return nil
+}
