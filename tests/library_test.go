@@ -41,6 +41,7 @@ func TestInstalledFilesServeACProgramAndRunWithoutALibraryPath(t *testing.T) {
 	prefix := t.TempDir()
 	output(t, "cmake", "--install", "../build", "--prefix", prefix)
 	assert.Contains(t, output(t, prefix+"/bin/omr-ns3", "--set=field.distance_m=50"), "1 of 1 packets")
+	assert.Contains(t, output(t, prefix+"/bin/omr", "run"), "1 of 1 packets")
 
 	libraries, err := filepath.Glob(prefix + "/lib*/libomr.so")
 	require.NoError(t, err)

@@ -5,6 +5,7 @@ package tests
 import (
 	"encoding/json"
 	"math"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,8 +14,8 @@ import (
 
 func TestNs3AgreesWithTheIndependentModelAt600Metres(t *testing.T) {
 	t.Parallel()
-	got := parsed(t, output(t, omrNs3, "--json", "--set=trials=200", "--set=field.distance_m=600"))
-	assert.Equal(t, 200, got.PacketsDelivered)
+	got := parsed(t, output(t, omrNs3, "--json", "--set=trials=400", "--set=field.distance_m=600"))
+	assert.Equal(t, 400, got.PacketsDelivered)
 	// Means of at least 1,500 trials: see docs/validation.md.
 	for name, want := range map[string]float64{"rounds": 6.50, "hops": 6.42, "transmissions": 35.9, "total_transmissions": 44.8} {
 		metric := got.Metrics[name]
@@ -70,10 +71,18 @@ func TestNs3ProgramNamesABadArgument(t *testing.T) {
 		"--set=trials":                    "KEY=VALUE",
 		"--set=field.density_per_km2=1e7": "over the limit",
 		"--channel=slow":                  "--channel must be",
+		"--scenario=no such.toml":         "no such.toml: no such file",
+		"--trace=none/a.trace":            "none/a.trace",
 		"stray":                           `unexpected argument "stray"`,
 	} {
 		assert.Contains(t, complaint(t, omrNs3, argument), want)
 	}
+}
+
+func TestModuleWritesAWholeTrace(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "module.trace")
+	output(t, "../build/tests/ns3-misuse", "none", path)
+	assert.Contains(t, output(t, omr, "trace", path), `"kind":"deliver"`)
 }
 
 func TestMisuseOfTheModuleIsNamed(t *testing.T) {

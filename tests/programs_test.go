@@ -12,7 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const omrNs3 = "../build/bin/omr-ns3"
+const (
+	omr    = "../build/bin/omr"
+	omrNs3 = "../build/bin/omr-ns3"
+)
 
 type result struct {
 	Version          int

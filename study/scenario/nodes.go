@@ -16,8 +16,8 @@ const surveyVersion = 1
 
 // Survey says how a node file or a movement trace was read. Its JSON is what `omr nodes --json` prints.
 type Survey struct {
-	Version int     `json:"version"`
-	Count   int     `json:"count"`
+	Version int `json:"version"`
+	Count   int `json:"count"`
 	// The extent holds moving nodes at all times.
 	WidthM  float64 `json:"width_m"`  // along x, or west to east
 	HeightM float64 `json:"height_m"` // along y, or south to north

@@ -114,6 +114,7 @@ test_bad_handle(omr_handle bad, const char* words)
     omr_host host = good_host();
     omr_handle out;
     omr_tally tally;
+    omr_trace trace;
     char buffer[8];
     size_t length;
     uint32_t first;
@@ -124,6 +125,7 @@ test_bad_handle(omr_handle bad, const char* words)
     SIZED(omr_packet, packet);
     SIZED(omr_energy, energy);
     OK(omr_tally_create(scenario, &tally));
+    OK(omr_trace_create(scenario, "/dev/null", &trace));
 
 #define REFUSED(call) FAILS(OMR_ERROR_HANDLE, words, call)
     REFUSED(omr_free(bad));
@@ -146,11 +148,17 @@ test_bad_handle(omr_handle bad, const char* words)
     REFUSED(omr_tally_add(bad, good_network));
     REFUSED(omr_tally_add(tally, bad));
     REFUSED(omr_tally_write(bad, OMR_FORMAT_JSON, buffer, sizeof buffer, &length));
+    REFUSED(omr_scenario_warnings(bad, buffer, sizeof buffer, &length));
+    REFUSED(omr_trace_create(bad, "/dev/null", &out));
+    REFUSED(omr_trace_attach(bad, good_network));
+    REFUSED(omr_trace_attach(trace, bad));
+    REFUSED(omr_trace_finish(bad));
     FAILS(OMR_ERROR_HANDLE, "is a tally, not a network", omr_network_advance(tally, 0));
     FAILS(OMR_ERROR_HANDLE, "is a network, not a scenario", omr_scenario_copy(good_network, &out));
 
     OK(omr_free(scenario));
     OK(omr_free(good_network));
+    OK(omr_free(trace));
     OK(omr_free(tally));
 }
 
@@ -196,6 +204,14 @@ test_scenarios(void)
           omr_scenario_set(scenario, "radio.outage", "NaN"));
     FAILS(ARGUMENT, "NULL", omr_scenario_describe(scenario, NULL));
     FAILS(ARGUMENT, "NULL", omr_setting_describe(0, NULL));
+    FAILS(OMR_ERROR_SCENARIO,
+          "trials must",
+          omr_scenario_create(OMR_FORMAT_TOML, "trials=0", 8, &other));
+    FAILS(ARGUMENT, "NULL", omr_scenario_load(NULL, &other));
+    FAILS(ARGUMENT, "NULL", omr_scenario_load("none.toml", NULL));
+    FAILS(OMR_ERROR_SCENARIO, "none.toml", omr_scenario_load("none.toml", &other));
+    FAILS(ARGUMENT, "NULL", omr_scenario_warnings(scenario, buffer, sizeof buffer, NULL));
+    FAILS(OMR_ERROR_BUFFER, "needs 1", omr_scenario_warnings(scenario, buffer, 0, &length));
     test_writer(omr_scenario_write, scenario);
 
     OK(omr_scenario_copy(scenario, &other));
@@ -389,6 +405,31 @@ test_tallies(void)
     OK(omr_free(scenario));
 }
 
+static void
+test_traces(void)
+{
+    omr_scenario scenario = scenario_of("{}");
+    omr_trace trace;
+    uint64_t id;
+    network = network_of_three();
+    FAILS(ARGUMENT, "NULL", omr_trace_create(scenario, NULL, &trace));
+    FAILS(ARGUMENT, "NULL", omr_trace_create(scenario, "/dev/null", NULL));
+    FAILS(OMR_ERROR_FILE, "none/a.trace", omr_trace_create(scenario, "none/a.trace", &trace));
+    OK(omr_trace_create(scenario, "/dev/full", &trace));
+    OK(omr_trace_attach(trace, network));
+    FAILS(OMR_ERROR_FILE, "no space", omr_trace_finish(trace));
+    FAILS(ARGUMENT, "finished already", omr_trace_finish(trace));
+    OK(omr_free(trace));
+    OK(omr_network_send(network, 0, 0, 1, 0, NULL, 0, &id)); /* it outlives its trace */
+
+    OK(omr_scenario_set(scenario, "seed", "2"));
+    OK(omr_trace_create(scenario, "/dev/null", &trace));
+    FAILS(ARGUMENT, "another scenario", omr_trace_attach(trace, network));
+    OK(omr_free(trace));
+    OK(omr_free(network));
+    OK(omr_free(scenario));
+}
+
 int
 main(void)
 {
@@ -405,5 +446,6 @@ main(void)
     test_arrivals();
     test_callbacks();
     test_tallies();
+    test_traces();
     return summary();
 }

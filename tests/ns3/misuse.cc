@@ -1,4 +1,5 @@
 // Makes the mistake that its argument names. ns3_test.go reads the message that ends it.
+// Usage: ns3-misuse MISTAKE [TRACE]
 
 #include "ns3/core-module.h"
 #include "ns3/mobility-helper.h"
@@ -20,6 +21,10 @@ main(int argc, char* argv[])
     if (mistake == "unknown-profile")
     {
         omr.SetAttribute("Profile", StringValue("zigbee"));
+    }
+    if (argc > 2)
+    {
+        omr.GetNetwork()->EnableTrace(argv[2]);
     }
     NetDeviceContainer devices = omr.Install(nodes);
     if (mistake == "late-attribute")

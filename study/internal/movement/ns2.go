@@ -15,6 +15,7 @@ import (
 
 const (
 	maxTraceBytes = 1 << 30
+	leastSpeed    = 1e-100 // keeps a leg's duration finite
 	maxSeconds    = 1e9
 )
 
@@ -57,7 +58,7 @@ func parseTrace(content string) (*Trace, error) {
 		s, err := parseStatement(words)
 		switch {
 		case len(words) == 0 || strings.Contains(text, "god_"): // setdest's table of hop counts
-		case err == nil && strings.Count(text, `"`) == 1:
+		case strings.Count(text, `"`) == 1 && strings.HasPrefix(text, "$"):
 			return nil, fmt.Errorf("line %d is cut off: its quote is not closed", line)
 		case err == nil:
 			s.line = line
@@ -109,6 +110,9 @@ func parseStatement(words []string) (s statement, err error) {
 		s.values[0], errs[0] = number(words[2], "coordinate", -reach, reach)
 		s.values[1], errs[1] = number(words[3], "coordinate", -reach, reach)
 		s.values[2], errs[2] = number(words[4], "speed", 0, 1e9)
+		if speed := s.values[2]; 0 < speed && speed < leastSpeed {
+			errs[2] = fmt.Errorf("the speed %g is neither 0 nor at least %g", speed, leastSpeed)
+		}
 		err = errors.Join(errs[:]...)
 	default:
 		err = errStatement

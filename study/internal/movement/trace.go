@@ -139,12 +139,16 @@ func (p *planner) head(s statement) {
 	}
 	p.from, p.velocity, p.leavesS, p.arrivesS = p.to, space.Point{}, s.atS, s.atS
 	dx, dy, speed := s.values[0]-p.from.X, s.values[1]-p.from.Y, s.values[2]
-	if seconds := math.Hypot(dx, dy) / speed; speed > 0 && seconds > 0 {
+	// Whether this is exactly 0 decides if the node keeps its speed, so it rounds as in ns-3.
+	seconds := math.Sqrt(dx*dx+dy*dy) / speed
+	if seconds == 0 {
+		return
+	}
+	if speed > 0 {
 		p.velocity = space.Point{X: dx / seconds, Y: dy / seconds}
-		p.to.X, p.to.Y, p.arrivesS = s.values[0], s.values[1], s.atS+seconds
+		p.to.X, p.to.Y, p.arrivesS = p.to.X+p.velocity.X*seconds, p.to.Y+p.velocity.Y*seconds, s.atS+seconds
 		p.orders = append(p.orders, order{at: after(0, s.atS), value: p.velocity})
 	}
-	// ns-3 lets a node run on for ever if it is sent to just where it is passing. Here it stops.
 	p.stop = len(p.orders)
 	p.orders = append(p.orders, order{at: after(0, p.arrivesS)})
 }
@@ -158,7 +162,8 @@ func (p *planner) jump(s statement) {
 
 func (t *Trace) add(p *planner) {
 	legs := []leg{{from: p.start}}
-	for _, o := range p.orders {
+	// A node that is last sent to just where it is passing would run on for ever in ns-3.
+	for _, o := range append(p.orders, order{at: after(0, p.arrivesS)}) {
 		if o.cancelled {
 			continue
 		}

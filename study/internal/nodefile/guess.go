@@ -76,6 +76,9 @@ func (r *reading) guessPlaces(f *columnFinder, data []record) {
 		f.fail("the file has no header, and %d columns of numbers: set field.x_column and field.y_column to their numbers from 1", len(numeric))
 		return
 	}
+	if _, counting := wholeNumbers(data, numeric[0]); counting && len(data) > 2 && f.id > numeric[0] && r.settings.GetIdColumn() == "" {
+		f.fail("the file has no header, and column %d could hold ids or x: set field.x_column and field.y_column to their numbers from 1", numeric[0]+1)
+	}
 	f.a, f.b = numeric[0], numeric[1]
 	if len(numeric) == 3 && r.settings.GetZColumn() == "" {
 		f.z = numeric[2]

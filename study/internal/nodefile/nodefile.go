@@ -65,21 +65,28 @@ func Read(path string, settings *schema.Field) (*File, error) {
 // ErrMovement is for a file that package movement reads.
 var ErrMovement = errors.New("the file is an ns-2 movement trace; give it as field.mobility_file")
 
-var startsAsJSON = regexp.MustCompile(`^[\s\x1e]*(\[\s*[{\["]|\{\s*")`)
+var (
+	startsAsJSON = regexp.MustCompile(`^[\s\x1e]*(\[\s*[{\["]|\{\s*")`)
+	// GeoJSON with something before it gets a message about JSON, not about columns.
+	hasFeatures = regexp.MustCompile(`"type"\s*:\s*"Feature`)
+)
 
 func parse(text textfile.Text, settings *schema.Field) (*File, error) {
 	r := &reading{File: &File{Encoding: text.Encoding, Columns: map[string]string{}}, settings: settings}
 	if text.Guessed {
-		r.warn("the file is not Unicode and was read as %s; if ids look wrong, set field.encoding", text.Encoding)
+		r.warn("the file is not Unicode and was read as %s; if that is wrong, set field.encoding", text.Encoding)
 	}
 	read := r.readTable
 	switch {
-	case startsAsJSON.MatchString(text.Content):
+	case startsAsJSON.MatchString(text.Content), hasFeatures.MatchString(text.Content[:min(len(text.Content), 1000)]):
 		read = r.readGeoJSON
 	case strings.Contains(text.Content, "$node_("):
 		return nil, ErrMovement
 	}
 	if err := read(text.Content); err != nil {
+		if text.Guessed {
+			err = fmt.Errorf("%w (%s)", err, r.Warnings[0])
+		}
 		return nil, err
 	}
 	if len(r.skipped) > 0 {

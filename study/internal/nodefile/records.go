@@ -50,7 +50,7 @@ func splitRecords(content string, delimiter rune, most int, withComments bool) (
 			cells[i] = strings.TrimFunc(cells[i], isBlank)
 		}
 		r := record{line: line, cells: cells}
-		if withComments && len(cells) > 0 && cells[0] != "" && strings.Contains("#/%", cells[0][:1]) {
+		if withComments && len(cells) > 0 && strings.ContainsAny(cells[0], "#/%") {
 			if marker := commentMarker.FindString(cells[0]); marker != "" {
 				r.comment, r.cells[0] = true, cells[0][len(marker):]
 				if r.cells[0] == "" && (delimiter == spaces || delimiter == '\t') {

@@ -76,9 +76,17 @@ func (r *reading) fit(sample []record) float64 {
 	share := 0.0
 	for _, record := range sample {
 		if numbers := record.numbers(); numbers >= 2 && !record.comment {
-			// A pair counts less than two cells, which another delimiter may make of it.
-			pairs := len(slices.DeleteFunc(slices.Clone(record.cells), func(cell string) bool { return !isPair(cell) }))
-			share += (float64(numbers) - 1.5*float64(pairs)) / float64(len(record.cells)) / float64(len(sample))
+			// A pair counts a little less than a number, as another delimiter may make two cells of it.
+			pairs, filled := 0.0, 0.0
+			for _, cell := range record.cells {
+				if isPair(cell) {
+					pairs++
+				}
+				if cell != "" {
+					filled++
+				}
+			}
+			share += (float64(numbers) - 1.1*pairs) / filled / float64(len(sample))
 		}
 	}
 	if r.headerIn(sample) != absent {

@@ -2,7 +2,10 @@ package nodefile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -82,6 +85,8 @@ func (l *layout) numberCells(r record) []string {
 	return cells
 }
 
+var summaryLabel = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|mean|average):?$`)
+
 func (r *reading) readRows(t table, l *layout, mark decimalMark) error {
 	columns := [3]int{l.a, l.secondColumn(), l.a}
 	if l.z != absent {
@@ -91,11 +96,14 @@ func (r *reading) readRows(t table, l *layout, mark decimalMark) error {
 	for axis, column := range columns {
 		scales[axis] = cmp.Or(metresPerUnit[unitOf(l.name(column))], 1)
 	}
-	for _, record := range t.data {
+	for i, record := range t.data {
 		if err := t.checkQuotes(record, l); err != nil {
 			return err
 		}
 		problem := t.checkWidth(record, l)
+		if i == len(t.data)-1 && slices.ContainsFunc(record.cells, summaryLabel.MatchString) {
+			problem = errors.New("it looks like a row of totals")
+		}
 		var values [3]float64
 		for axis, cell := range l.numberCells(record) {
 			value, err := parseNumber(cell, mark)

@@ -1,0 +1,70 @@
+//go:build built
+
+package tests
+
+import (
+	"bufio"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestBothHostsGiveTheSameResultAndTrace(t *testing.T) {
+	const crossing, street = "../examples/scenarios/crossing.toml", "../examples/scenarios/street.toml"
+	for name, c := range map[string][]string{
+		"crossing flows":  {crossing, "trials=8"},
+		"short prefix":    {crossing, "trials=2", "radio.profile=802.11g", "radio.tx_power_dbm=36", "radio.rach=sinr"},
+		"node file":       {street, "trials=3", "flows.0.interval_s=0.2"},
+		"random waypoint": {street, "trials=3", "field.mobility=random-waypoint", "field.max_speed_m_per_s=28"},
+		"movement trace":  {street, "field.nodes_file=", "field.mobility_file=testdata/jumps.tcl", "trials=2", "flows.0.sinks=2", "flows.0.random_sources=2", "flows.0.packets=30", "flows.0.interval_s=0.3"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			args := []string{"--json"}
+			for _, change := range c[1:] {
+				args = append(args, "--set="+change)
+			}
+			ours, theirs := filepath.Join(t.TempDir(), "built in"), filepath.Join(t.TempDir(), "ns 3")
+			result := output(t, omr, append([]string{"run", c[0], "--trace", ours}, args...)...)
+			assert.Positive(t, parsed(t, result).PacketsDelivered)
+			assert.Equal(t, result, output(t, omrNs3, append(args, "--scenario="+c[0], "--trace="+theirs)...))
+
+			want, got := strings.Split(output(t, omr, "trace", ours), "\n"), strings.Split(output(t, omr, "trace", theirs), "\n")
+			for i := range want {
+				require.Equal(t, want[i], got[i], "record %d", i+1)
+			}
+		})
+	}
+}
+
+func TestMovementTracesGiveThePositionsOfNs2MobilityHelper(t *testing.T) {
+	for file, nodes := range map[string]string{"sumo.tcl": "3", "setdest.tcl": "3", "bonnmotion.ns_movements": "2", "jumps.tcl": "3"} {
+		assert.Contains(t, output(t, "../build/tests/ns3-ns2-positions", "testdata/"+file, "60"), nodes+" nodes")
+	}
+}
+
+func TestCtrlCReportsTheFinishedTrials(t *testing.T) {
+	// The trace shows that trials are running, so the test needs no clock.
+	events, traced, err := os.Pipe()
+	require.NoError(t, err)
+	var stdout, stderr strings.Builder
+	command := exec.Command(omr, "run", "--json", "--set=trials=1e9", "--trace=/dev/fd/3")
+	command.Stdout, command.Stderr, command.ExtraFiles = &stdout, &stderr, []*os.File{traced}
+	require.NoError(t, command.Start())
+	require.NoError(t, traced.Close())
+	reader := bufio.NewReader(events)
+	_, err = reader.Discard(2 << 20)
+	require.NoError(t, err)
+
+	require.NoError(t, command.Process.Signal(os.Interrupt))
+	_, err = reader.WriteTo(&strings.Builder{})
+	require.NoError(t, err)
+	assert.EqualError(t, command.Wait(), "exit status 130")
+	assert.Positive(t, parsed(t, stdout.String()).PacketsDelivered)
+	assert.Contains(t, stderr.String(), "interrupted; the result is of the first")
+}
