@@ -408,7 +408,7 @@ omr_status omr_tally_write(omr_tally tally,
 
 /* ---- Traces: every event, in a file that `omr trace` prints --------------- */
 
-/* Creates or replaces the file. */
+/* Creates the file. It replaces an earlier trace, but no other file. */
 omr_status omr_trace_create(omr_scenario scenario, const char* path, omr_trace* trace);
 
 /* Records the network's events from now on. Both must have the same scenario. */

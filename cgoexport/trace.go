@@ -54,7 +54,7 @@ func omr_trace_create(from C.omr_scenario, path *C.const_char, handle *C.omr_tra
 		if path == nil || handle == nil {
 			return errNull("path or trace")
 		}
-		file, err := os.Create(C.GoString(path))
+		file, err := trace.Create(C.GoString(path))
 		if err != nil {
 			return statusError{C.OMR_ERROR_FILE, err}
 		}

@@ -32,7 +32,7 @@ type Reader struct {
 
 // NewReader reads a trace from its start.
 func NewReader(from io.Reader) *Reader {
-	r := &Reader{source: &io.LimitedReader{R: from}}
+	r := &Reader{source: &io.LimitedReader{R: from, N: maxRecordBytes}}
 	r.buffer = bufio.NewReaderSize(r.source, 1<<16)
 	r.decoder = msgpack.NewDecoder(r.buffer)
 	return r

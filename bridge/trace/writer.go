@@ -6,7 +6,9 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
+	"os"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -35,6 +37,19 @@ var (
 		bridge.RadioReceive: "receive", bridge.RadioTransmit: "transmit",
 	}
 )
+
+// Create opens a file for a trace. It replaces an earlier trace, but no other file's content.
+func Create(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if old, err := os.Open(path); err == nil {
+			isTrace := NewReader(old).startsAsTrace()
+			if err := old.Close(); err != nil || !isTrace {
+				return nil, fmt.Errorf("%s exists and is not a trace; choose another name, or remove it", path)
+			}
+		}
+	}
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+}
 
 // Writer writes one trace. After an error it writes no more, and every call gives that error.
 type Writer struct {

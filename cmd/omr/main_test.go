@@ -61,6 +61,7 @@ func TestNodesKeepsWarningsOffStandardOutputAndQuotesIDs(t *testing.T) {
 
 func TestCutTracePrintsItsRecordsAndSaysSo(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run.trace")
+	succeeds(t, "run", "--trace", path)
 	succeeds(t, "run", "--set=field.distance_m=100", "--trace", path)
 	whole := succeeds(t, "trace", path)
 	assert.Equal(t, 1, strings.Count(whole, `"kind":"deliver"`))
@@ -82,6 +83,7 @@ func TestBadArgumentsFailWithNothingOnStandardOutput(t *testing.T) {
 		"is a directory":      {"run", "."},
 		"field.nodes_file":    {"run", "--set=field.nodes_file=none.csv", "--trace", kept},
 		"--trace":             {"run", "--trace", "none/a.trace"},
+		"is not a trace":      {"run", "--trace", kept},
 		"no space left":       {"run", "--trace", "/dev/full"},
 		"must be a number":    {"run", "--set=field.density_per_km2=1e12"},
 		"not an omrsim trace": {"trace", kept},

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -45,7 +44,7 @@ func addSetFlag(cmd *cobra.Command, settings *[]string, example string) {
 
 func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
 	if flags.jobs < 0 || flags.jobs > maxJobs {
-		return fmt.Errorf("--jobs must be from 1 to %d, not %d", maxJobs, flags.jobs)
+		return fmt.Errorf("--jobs must be from 1 to %d, or 0 for one for each core, not %d", maxJobs, flags.jobs)
 	}
 	path := ""
 	if len(args) > 0 {
@@ -66,7 +65,7 @@ func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
 	bar := newProgressBar(cmd.ErrOrStderr())
 	options := sim.Options{Jobs: flags.jobs, Progress: bar.show}
 	if flags.trace != "" {
-		file, createErr := os.Create(flags.trace)
+		file, createErr := sim.CreateTrace(flags.trace)
 		if createErr != nil {
 			return fmt.Errorf("--trace: %w", createErr)
 		}

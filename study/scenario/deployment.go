@@ -3,11 +3,14 @@ package scenario
 import (
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"sync"
 
 	"golang.org/x/text/unicode/norm"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
@@ -27,6 +30,7 @@ type deployment struct {
 	fixed      []Position
 	firstPoint int
 	poisson    bool
+	ids        []string // of the fixed nodes; "" where there is none
 	rowsByID   func() map[string][]int
 	bounds     space.Box
 
@@ -59,10 +63,12 @@ func newDeployment(field *schema.Field) (*deployment, error) {
 	d.rowsByID = sync.OnceValue(func() map[string][]int {
 		rows := map[string][]int{}
 		for row, id := range ids {
-			rows[id] = append(rows[id], row)
+			rows[idKey(id)] = append(rows[idKey(id)], row)
 		}
 		return rows
 	})
+	d.ids = ids
+	d.warnOfIdleKeys()
 	return d, nil
 }
 
@@ -121,17 +127,53 @@ func (d *deployment) isPoint(node bridge.NodeID) bool {
 	return d.firstPoint <= int(node) && int(node) < len(d.fixed)
 }
 
+// idKey makes 2, 002 and 2.0 one id.
+func idKey(id string) string {
+	const exact = 1 << 53
+	if number, err := strconv.ParseFloat(id, 64); err == nil && plainDecimal.MatchString(id) && number == math.Trunc(number) && number < exact {
+		return strconv.FormatFloat(number, 'f', 0, 64)
+	}
+	return norm.NFC.String(id)
+}
+
+var plainDecimal = regexp.MustCompile(`^\d+(\.\d*([eE]\+?\d+)?)?$`)
+
 // find takes a name as an id, else as a row number.
 func (d *deployment) find(name string) (bridge.NodeID, error) {
-	switch rows := d.rowsByID()[norm.NFC.String(name)]; {
+	rows := d.rowsByID()[idKey(name)]
+	if exact := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return d.ids[row] != name }); len(exact) > 0 {
+		rows = exact
+	}
+	switch {
 	case len(rows) == 1:
 		return bridge.NodeID(rows[0]), nil
 	case len(rows) > 1:
 		return 0, fmt.Errorf(`rows %d and %d both have the id %q; to use row numbers, set field.id_column = "none"`, rows[0], rows[1], name)
 	}
 	row, err := strconv.Atoi(name)
-	if err != nil || row < 0 || row >= bridge.MaxNodes || !d.poisson && row >= len(d.fixed) {
+	switch {
+	case err != nil || row < 0 || row >= bridge.MaxNodes:
+		return 0, fmt.Errorf("no node has the id %q, and it is not a row number", name)
+	case row >= len(d.fixed) && !d.poisson:
 		return 0, fmt.Errorf("no node has the id %q, and it is not a row number from 0 to %d", name, len(d.fixed)-1)
+	case row < d.firstPoint && plainDecimal.MatchString(d.ids[row]) && idKey(d.ids[row]) != name:
+		d.warnings = append(d.warnings, fmt.Sprintf("no node has the id %q, so it means row %d, whose id is %q", name, row, d.ids[row]))
 	}
 	return bridge.NodeID(row), nil
+}
+
+// warnOfIdleKeys names the keys that were changed, but that this kind of field does not use.
+func (d *deployment) warnOfIdleKeys() {
+	message := d.field.ProtoReflect()
+	warn := func(used bool, needs string, keys ...protoreflect.Name) {
+		for _, key := range keys {
+			if field := message.Descriptor().Fields().ByName(key); !used && !message.Get(field).Equal(field.Default()) {
+				d.warnings = append(d.warnings, fmt.Sprintf("field.%s has no effect without %s", key, needs))
+			}
+		}
+	}
+	warn(d.poisson, "a Poisson field", "density_per_km2", "distance_m", "margin_m")
+	warn(d.waypoints != nil, `field.mobility = "random-waypoint"`, "min_speed_m_per_s", "max_speed_m_per_s", "pause_s")
+	warn(d.field.NodesFile != nil, "field.nodes_file", "coordinates", "id_column", "x_column", "y_column", "z_column",
+		"latitude_column", "longitude_column", "decimal_mark", "encoding", "skip_bad_rows")
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -41,6 +42,9 @@ func load(path string) (*schema.Scenario, error) {
 		parse = ParseJSON
 	}
 	scenario, err := parse([]byte(text.Content))
+	if err != nil && slices.Contains([]string{".csv", ".tsv", ".geojson"}, strings.ToLower(filepath.Ext(path))) {
+		return nil, errors.New("this is not a scenario; give a node file as field.nodes_file")
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -35,7 +35,7 @@ func newRoute(flow *schema.Flow, d *deployment) (r route, err error) {
 	seen := map[bridge.NodeID]bool{}
 	for _, node := range slices.Concat(r.sources.named, r.sinks.named) {
 		if seen[node] {
-			return r, fmt.Errorf("the node in row %d stands twice among the sources and sinks", node)
+			return r, fmt.Errorf("the node in row %d stands twice among the sources and sinks, where a name is an id before it is a row", node)
 		}
 		seen[node] = true
 	}
@@ -46,7 +46,7 @@ func newEnd(d *deployment, role string, one *string, several []string, random *u
 	e := end{role: role}
 	switch {
 	case one != nil && len(several) > 0, random != nil && (one != nil || len(several) > 0):
-		return e, fmt.Errorf("set only one of %s, %[1]ss and random_%[1]ss", role)
+		return e, fmt.Errorf("set only one of %s, %[1]ss and random_%[1]ss; --set with an empty value unsets a key", role)
 	case random != nil:
 		e.random = int(*random)
 	case one != nil:

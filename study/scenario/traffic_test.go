@@ -30,6 +30,20 @@ func TestNameIsAnIDElseARow(t *testing.T) {
 	assert.Equal(t, [][2]bridge.NodeID{{0, 5}, {1, 2}, {0, 4}}, endsOf(packetsOf(trialOf(t, plan, 0))))
 }
 
+func TestNumericIDsMatchHoweverTheyAreWritten(t *testing.T) {
+	path := written(t, t.TempDir(), "ids.csv", "id,x,y\n001,0,0\n2.0,50,0\n3.000e+00,900,0\n")
+	plan := planOf(t, fmt.Sprintf(`{"field": {"nodes_file": %q}, "flows": [{"source": 1, "sink": 2}, {"source": 3, "sink": 0}]}`, path))
+	assert.Equal(t, [][2]bridge.NodeID{{0, 1}, {2, 0}}, endsOf(packetsOf(trialOf(t, plan, 0))))
+	assert.Equal(t, []string{`no node has the id "0", so it means row 0, whose id is "001"`}, plan.Warnings())
+}
+
+func TestKeyWithoutEffectGetsAWarning(t *testing.T) {
+	assert.Empty(t, planOf(t, `{"field": {"pause_s": 0, "distance_m": 9}}`).Warnings())
+	assert.Equal(t, []string{
+		`field.pause_s has no effect without field.mobility = "random-waypoint"`, "field.x_column has no effect without field.nodes_file",
+	}, planOf(t, `{"field": {"pause_s": 3, "x_column": "a"}}`).Warnings())
+}
+
 func TestEachSourceSendsToItsNearestSink(t *testing.T) {
 	trial := trialOf(t, planOf(t, onStreet(t, `[{"sources": [1, 2, 3], "sinks": ["gate", "mast"], "start_spread_s": 0}]`)), 0)
 	assert.Equal(t, [][2]bridge.NodeID{{0, 5}, {1, 5}, {3, 2}}, endsOf(packetsOf(trial)))

@@ -69,6 +69,9 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) (*schema.Res
 	return nil, err
 }
 
+// CreateTrace opens a file for Options.Trace. It replaces an earlier trace, but no other file.
+func CreateTrace(path string) (io.WriteCloser, error) { return trace.Create(path) }
+
 var zeros [bridge.MaxPayloadBytes]byte
 
 func runTrial(ctx context.Context, plan *scenario.Plan, number uint32, writer *trace.Writer) (*bridge.Outcome, error) {

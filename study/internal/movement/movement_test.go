@@ -41,13 +41,19 @@ func TestJumpEndsASteadySpanAndGetsAWarning(t *testing.T) {
 	require.Len(t, trace.Warnings, 3)
 	assert.Contains(t, trace.Warnings[0], "line 3 sets a position at a time")
 	assert.Contains(t, trace.Warnings[1], "no starting X_ or Y_")
-	assert.Contains(t, trace.Warnings[2], "the first at line 2")
+	assert.Contains(t, trace.Warnings[2], "left out line 2")
 }
 
 func TestNodeDoesNotRunOnForEver(t *testing.T) {
 	trace, err := parseTrace("$ns_ at 0 \"$node_(0) setdest 8 0 2\"\n$ns_ at 1 \"$node_(0) setdest 2 0 2\"")
 	require.NoError(t, err)
 	assert.Equal(t, space.Point{X: 2}, trace.At(0, time.Hour))
+}
+
+func TestTraceInDegreesGetsAWarning(t *testing.T) {
+	trace, err := parseTrace("$node_(0) set X_ 144.96\n$node_(0) set Y_ -37.81\n$ns_ at 0 \"$node_(0) setdest 144.97 -37.82 9\"")
+	require.NoError(t, err)
+	assert.Contains(t, trace.Warnings[0], "degrees")
 }
 
 func TestBadTraceNamesItsLine(t *testing.T) {

@@ -75,7 +75,7 @@ func parseTrace(content string) (*Trace, error) {
 	trace, err := replay(statements)
 	if err == nil && len(unknown) > 0 {
 		trace.Warnings = append(trace.Warnings,
-			fmt.Sprintf("left out %d lines that move no node, the first at line %d", len(unknown), unknown[0]))
+			fmt.Sprintf("left out line %d, which moves no node (such lines: %d)", unknown[0], len(unknown)))
 	}
 	return trace, err
 }

@@ -115,12 +115,15 @@ func replay(statements []statement) (*Trace, error) {
 	unplaced := slices.DeleteFunc(slices.Clone(trace.Numbers), func(n int) bool { return planners[n].placed[0] && planners[n].placed[1] })
 	if len(unplaced) > 0 {
 		trace.Warnings = append(trace.Warnings, fmt.Sprintf(
-			"%d nodes have no starting X_ or Y_, and get 0 as in ns-3; the first is node %d", len(unplaced), unplaced[0]))
+			"node %d has no starting X_ or Y_, and gets 0 as in ns-3 (such nodes: %d)", unplaced[0], len(unplaced)))
 	}
 	for _, number := range trace.Numbers {
 		trace.add(planners[number])
 	}
 	slices.Sort(trace.jumps)
+	if size := trace.Bounds().Size(); 0 < size.X+size.Y && max(size.X, size.Y) < 2 {
+		trace.Warnings = append(trace.Warnings, "the nodes stay within 2 m; if the file has degrees, export it in metres")
+	}
 	return trace, nil
 }
 

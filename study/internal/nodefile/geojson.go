@@ -27,6 +27,8 @@ type geoObject struct {
 	CRS json.RawMessage
 }
 
+var webMercator = regexp.MustCompile(`\b(3857|900913|102100)\b`)
+
 var crsInDegrees = regexp.MustCompile(`(?i)^(null)?$|CRS:?84|\b(4326|4269|4258|4283|7844|4979)\b`)
 
 func (r *reading) readGeoJSON(content string) error {
@@ -50,13 +52,14 @@ func (r *reading) readGeoJSON(content string) error {
 			if r.settings.GetZColumn() == noColumn {
 				node.height = 0
 			}
-			if err := r.take(node, problem); err != nil {
-				return err
-			}
+			r.take(node, problem)
 		}
 	}
 	if name := r.settings.GetIdColumn(); name != "" && name != noColumn && r.Columns["id"] == "" {
 		return fmt.Errorf("field.id_column: no feature has a property %q", name)
+	}
+	if grounded := slices.DeleteFunc(slices.Clone(r.rows), func(n row) bool { return n.height != 0 }); len(grounded) > 0 && len(grounded) < len(r.rows) {
+		r.warn(`only some features have a height, and feature %d is the first at 0; field.z_column = "none" ignores heights`, grounded[0].place)
 	}
 	return r.place(system)
 }
@@ -73,8 +76,10 @@ func (r *reading) geoFeatures(content string) ([]*geoObject, error) {
 			return nil, geoSyntaxError(content, err)
 		case document.Type == "":
 			return nil, errors.New(`the file is JSON but not GeoJSON: it has no "type"`)
+		case webMercator.Match(document.CRS):
+			return nil, errors.New("the file is in Web Mercator, which stretches distances; export it in WGS 84")
 		case r.settings.GetCoordinates() == "" && !crsInDegrees.Match(document.CRS):
-			return nil, fmt.Errorf(`the file has its own coordinate system, %.100s; if its unit is the metre, set field.coordinates = "metres"`,
+			return nil, fmt.Errorf(`the file has its own coordinate system, %.100s; set field.coordinates = "metres" if that is its unit, or "lon-lat" if it has degrees`,
 				strings.Join(strings.Fields(string(document.CRS)), " "))
 		case strings.EqualFold(document.Type, "FeatureCollection"):
 			features = append(features, document.Features...)

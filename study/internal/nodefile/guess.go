@@ -76,14 +76,17 @@ func (r *reading) guessPlaces(f *columnFinder, data []record) {
 		f.fail("the file has no header, and %d columns of numbers: set field.x_column and field.y_column to their numbers from 1", len(numeric))
 		return
 	}
-	if _, counting := wholeNumbers(data, numeric[0]); counting && len(data) > 2 && f.id > numeric[0] && r.settings.GetIdColumn() == "" {
+	if _, counting := wholeNumbers(data, numeric[0]); counting && len(data) > 2 && (f.id == absent || f.id > numeric[0]) && r.settings.GetIdColumn() == "" {
 		f.fail("the file has no header, and column %d could hold ids or x: set field.x_column and field.y_column to their numbers from 1", numeric[0]+1)
 	}
 	f.a, f.b = numeric[0], numeric[1]
 	if len(numeric) == 3 && r.settings.GetZColumn() == "" {
 		f.z = numeric[2]
 	}
-	if f.width > 2 {
+	if first := strings.Join(data[0].cells, ","); slices.Contains([]string{"0,1", ",0,1", "0,1,2", ",0,1,2"}, first) {
+		r.warn("line %d was read as a node, but may be the column numbers that pandas writes; if so, remove it", data[0].line)
+	}
+	if f.width > 2 && r.settings.GetIdColumn() == "" {
 		r.warn("the file has no header, and its columns were read as %s; field.id_column, x_column, y_column and z_column change that", f.describe())
 	}
 }

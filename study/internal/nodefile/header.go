@@ -36,12 +36,11 @@ func (l *layout) name(column int) string {
 }
 
 const (
-	filler = `(?:pos|position|coords?|coordinates?|loc|location|point|node|gps|geo|utm|wgs84|decimal|dd)*`
-	units  = `(m|metres?|meters?|km|cm|mm|ft|feet|deg|degrees?)?`
+	filler = `(?:pos|position|coords?|coordinates?|loc|location|point|node|gps|geo|utm|wgs84|decimal|dd|antenna)*`
 )
 
 func columnPattern(words string) *regexp.Regexp {
-	return regexp.MustCompile(`^` + filler + `(?:` + words + `)` + filler + `(?:in)?` + units + `$`)
+	return regexp.MustCompile(`^` + filler + `(?:` + words + `)` + filler + `(?:(?:in)?(` + unitNames + `))?$`)
 }
 
 var (
@@ -50,14 +49,15 @@ var (
 	zName         = columnPattern(`z|height|alt|altitude|ele|elev|elevation`)
 	latitudeName  = columnPattern(`lat|latitude|latitud|breitengrad`)
 	longitudeName = columnPattern(`lon|lng|long|longitude|longitud|langengrad`)
-	// In order of preference. The last also fits "grid", so most of its values must differ.
+	// In order of preference. The last two fit other things too, such as "grid", so most of
+	// their values must differ. pandas and R leave the column of row names unnamed.
 	idNames = []*regexp.Regexp{
 		regexp.MustCompile(`^id$`),
 		regexp.MustCompile(`^(node|mote|sensor|device|station)(id|name|no|number)?$`),
-		regexp.MustCompile(`^(name|label|mac|eui64)$`),
+		regexp.MustCompile(`^(name|label|mac|eui64|no|nr|number)$`),
 		regexp.MustCompile(`id$`),
+		regexp.MustCompile(`^$`),
 	}
-	metresPerUnit = map[string]float64{"km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
 )
 
 // squashed is a column's name without case, accents, spaces and punctuation.
@@ -68,16 +68,6 @@ func squashed(name string) string {
 		}
 		return -1
 	}, norm.NFKD.String(strings.ReplaceAll(name, "°", "deg")))
-}
-
-// unitOf gives the unit in the name of a column of lengths, or "".
-func unitOf(name string) string {
-	for _, pattern := range []*regexp.Regexp{xName, yName, zName} {
-		if match := pattern.FindStringSubmatch(squashed(name)); match != nil {
-			return match[1]
-		}
-	}
-	return ""
 }
 
 func matching(names []string, pattern *regexp.Regexp) []int {
@@ -202,7 +192,8 @@ func (r *reading) findID(f *columnFinder, data []record) int {
 	}
 	for i, pattern := range idNames {
 		for _, column := range matching(f.names, pattern) {
-			if i < len(idNames)-1 || 2*distinctValues(data, column) > len(data) {
+			unnamedLater := squashed(f.names[column]) == "" && column > 0
+			if column != f.a && column != f.b && !unnamedLater && (i < len(idNames)-2 || 2*distinctValues(data, column) > len(data)) {
 				return column
 			}
 		}

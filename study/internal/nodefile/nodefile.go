@@ -5,10 +5,12 @@
 package nodefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"omrsim/bridge"
@@ -49,8 +51,11 @@ type reading struct {
 	settings *schema.Field
 	rows     []row
 	// unit is what a row's place counts.
-	unit    string
-	skipped []int
+	unit string
+	// firstName is what a message calls the first coordinate.
+	firstName    string
+	bad          []int
+	firstProblem error
 }
 
 // Read reads the file at path with the settings' columns, coordinates and so on.
@@ -84,18 +89,20 @@ func parse(text textfile.Text, settings *schema.Field) (*File, error) {
 		return nil, ErrMovement
 	}
 	if err := read(text.Content); err != nil {
-		if text.Guessed {
-			err = fmt.Errorf("%w (%s)", err, r.Warnings[0])
+		if len(r.Warnings) > 0 { // a wrong guess is often the cause
+			err = fmt.Errorf("%w (note: %s)", err, strings.Join(r.Warnings, "; also, "))
 		}
 		return nil, err
 	}
-	if len(r.skipped) > 0 {
-		r.warn("left out %d without a position: %s", len(r.skipped), r.places(r.skipped))
+	if len(r.bad) > 0 {
+		slices.Sort(r.bad)
+		r.warn("left out for want of a position: %s", r.places(r.bad))
+	}
+	if heightsM := space.Around(r.Points).Size().Z; heightsM > 1000 {
+		r.warn(`the heights span %.0f m; field.z_column = "none" ignores them`, heightsM)
 	}
 	if r.Columns["id"] != "" {
-		for _, row := range r.rows {
-			r.IDs = append(r.IDs, row.id)
-		}
+		r.collectIDs()
 	}
 	return r.File, nil
 }
@@ -117,35 +124,70 @@ func (r *reading) places(numbers []int) string {
 	return r.unit + "s " + list
 }
 
-// take adds a node, or deals with the reason why there is none at its place.
-func (r *reading) take(node row, problem error) error {
-	switch {
-	case len(r.rows) == bridge.MaxNodes:
-		return fmt.Errorf("the file has more than the limit of %d nodes", bridge.MaxNodes)
-	case problem == nil:
-		r.rows = append(r.rows, node)
-	case r.settings.GetSkipBadRows():
-		r.skipped = append(r.skipped, node.place)
-	default:
-		return fmt.Errorf("%s %d: %w; mend it, or set field.skip_bad_rows = true to leave it out", r.unit, node.place, problem)
+func (r *reading) collectIDs() {
+	seen, repeated := map[string]bool{}, []int{}
+	for _, row := range r.rows {
+		if seen[row.id] && row.id != "" {
+			repeated = append(repeated, row.place)
+		}
+		seen[row.id], r.IDs = true, append(r.IDs, row.id)
 	}
-	return nil
+	if len(repeated) > 0 {
+		r.warn("each row is a node of its own, although an earlier one has the same id: %s", r.places(repeated))
+	}
+}
+
+// take adds a node, or notes why there is none at its place.
+func (r *reading) take(node row, problem error) {
+	if problem == nil {
+		r.rows = append(r.rows, node)
+		return
+	}
+	if r.bad = append(r.bad, node.place); r.firstProblem == nil {
+		r.firstProblem = fmt.Errorf("%s %d: %w", r.unit, node.place, problem)
+	}
+}
+
+// keep takes the rows again, each with the problem that check finds.
+func (r *reading) keep(check func(row) error) error {
+	rows := r.rows
+	r.rows = rows[:0]
+	for _, row := range rows {
+		r.take(row, check(row))
+	}
+	return r.judgeRows()
 }
 
 var errNoNodes = errors.New("the file has no node positions")
 
+// judgeRows offers to skip bad rows only where that leaves some.
+func (r *reading) judgeRows() error {
+	switch {
+	case len(r.rows) == 0:
+		return cmp.Or(r.firstProblem, errNoNodes)
+	case len(r.rows) > bridge.MaxNodes:
+		return fmt.Errorf("the file has more than the limit of %d nodes", bridge.MaxNodes)
+	case len(r.bad) > 0 && !r.settings.GetSkipBadRows():
+		return fmt.Errorf("%w; mend it, or set field.skip_bad_rows = true to leave out such rows", r.firstProblem)
+	}
+	return nil
+}
+
 // place turns the rows into points.
 func (r *reading) place(system coordinates) error {
-	if len(r.rows) == 0 {
-		return errNoNodes
+	err := r.keep(func(node row) error {
+		if max(math.Abs(node.a), math.Abs(node.b), math.Abs(node.height)) > omrcore.MaxCoordinateM {
+			return fmt.Errorf("a coordinate is over the limit of %.0f m", omrcore.MaxCoordinateM)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if system != metres {
 		return r.project(system)
 	}
 	for _, row := range r.rows {
-		if max(math.Abs(row.a), math.Abs(row.b), math.Abs(row.height)) > omrcore.MaxCoordinateM {
-			return fmt.Errorf("%s %d: a coordinate is over the limit of %g m", r.unit, row.place, omrcore.MaxCoordinateM)
-		}
 		r.Points = append(r.Points, space.Point{X: row.a, Y: row.b, Z: row.height})
 	}
 	return nil

@@ -80,6 +80,8 @@ func TestEveryFormGivesTheCleanFilesNodes(t *testing.T) {
 		"no header, a title":    "Lab motes\n" + strings.TrimPrefix(with(",", " "), "id x y\n"),
 		"pair in one cell":      "id,where\nTür,\"(21.5, -23)\"\nb,\"1024.25, 20\"\nc,POINT (19 0.125)\n",
 		"kilometres":            "id,x_km,y_cm\nTür,0.0215,-2300\nb,1.02425,2000\nc,0.019,12.5\n",
+		"R's CSV":               strings.Replace(clean, "id,x,y", `"","x","y"`, 1),
+		"R's table":             strings.Replace(with(",", " "), "id x y", `"x" "y"`, 1),
 		"Markdown":              "| id | x | y |\n|---|---|---|\n| Tür | 21.5 | -23 |\n| b | 1024.25 | 20 |\n| c | 19 | 0.125 |\n",
 	} {
 		file, err := read(t, content)
@@ -126,14 +128,22 @@ func TestAmbiguousFileNamesTheSettingThatDecides(t *testing.T) {
 		{"n,rechts,hoch\n1,20,30\n2,50,9\n", `["n" "rechts" "hoch"]`, []string{"x_column=Rechts", "y_column=hoch"}, space.Point{X: 20, Y: 30}},
 		{"1 21.5 a\n2 24.5 b\n3 9 c\n", "could hold ids or x", []string{"x_column=1", "y_column=2"}, space.Point{X: 1, Y: 21.5}},
 		{"id,x,y\na,10,0\nb,30,5\nTotal,40,5\n", "line 4: it looks like a row of totals", []string{"skip_bad_rows=true"}, space.Point{X: 10}},
+		{"x;y\n1.020;750\n980;790\n", `line 2: "1.020" could have`, []string{"decimal_mark=comma"}, space.Point{X: 1020, Y: 750}},
+		{"x\ty\n1.020\t750\n980\t790\n", `line 2: "1.020" could have`, []string{"decimal_mark=point"}, space.Point{X: 1.02, Y: 750}},
+		{"x,y\n8.54,47.37\n7.44,46.94\n6.14,46.2\n", `"lat-lon" if column "x" is the latitude`, []string{"coordinates=metres"}, space.Point{X: 8.54, Y: 47.37}},
+		{"1 10,20\n2 60,20\n3 100,45\n", "could hold ids or x", []string{"x_column=1", "y_column=2"}, space.Point{X: 1, Y: 10.2}},
+		{"x,y\n144.9631,-37.8141\n-9999,-9999\n144.9631,-37.8141\n", "line 3: latitude -9999", []string{"skip_bad_rows=true"}, space.Point{}},
+		{"lat,lon\n0,0\n-37.8141,144.9631\n-37.8141,144.9631\n", "line 2: latitude 0", []string{"skip_bad_rows=true"}, space.Point{}},
+		{"lat,lon\n144.9631,-37.8141\n", "swapped", []string{"latitude_column=lon", "longitude_column=lat"}, space.Point{}},
+		{"x,y,lat,lon\n5,0,,\n50,0,,\n", `column "lat" is empty`, []string{"coordinates=metres"}, space.Point{X: 5}},
 		{"x,y,X\n1,2,3\n40,5,60\n", "both fit", []string{"x_column=3"}, space.Point{X: 3, Y: 2}},
-		{"x\ty\n1,250\t2\n3\t4\n", `line 2: the comma in "1,250"`, []string{"decimal_mark=point"}, space.Point{X: 1250, Y: 2}},
+		{"x\ty\n1,250\t2\n3\t4\n", `line 2: "1,250" could have`, []string{"decimal_mark=point"}, space.Point{X: 1250, Y: 2}},
 		{"x,y\n8.5401,47.3702\n8.5411,47.3712\n", "look like degrees", []string{"coordinates=metres"}, space.Point{X: 8.5401, Y: 47.3702}},
 		{"x,y\n7.1234,50.7321\n13.4050,52.5201\n11.5820,48.1351\n", "metres or degrees", []string{"coordinates=metres"}, space.Point{X: 7.1234, Y: 50.7321}},
 		{"x,y,z\n10,20,\n30,5,\n", `line 2: column "z" is empty`, []string{"z_column=none"}, space.Point{X: 10, Y: 20}},
 		{"x,y\n10,NA\n30,5\n60,5\n", `line 2: column "y" has "NA"`, []string{"skip_bad_rows=true"}, space.Point{X: 30, Y: 5}},
 		{"1 NA 7\n2 30 5\n3 60 5\n", "line 1", []string{"skip_bad_rows=true"}, space.Point{X: 30, Y: 5}},
-		{"x,y\n21,5,23,5\n30,5\n60,5\n", "line 2: it has 4 cells", []string{"skip_bad_rows=true"}, space.Point{X: 30, Y: 5}},
+		{"x,y\n21,5,23,5\n30,5\n60,5\n", "line 2: the table has 2 columns, and this row 4", []string{"skip_bad_rows=true"}, space.Point{X: 30, Y: 5}},
 		{`{"type":"Point","crs":{"name":"EPSG:25832"},"coordinates":[5e5,6e6]}`, "EPSG:25832", []string{"coordinates=metres"}, space.Point{X: 5e5, Y: 6e6}},
 	} {
 		_, err := read(t, c.content)
@@ -150,7 +160,14 @@ func TestWhatIsLeftOutOrGuessedGetsAWarning(t *testing.T) {
 	for _, c := range [][]string{
 		{"x,y\n1,20\n#5,6\n30,4\n", "a comment: line 3"},
 		{"70,80\nx,y\n1,20\n30,4\n", "a title: line 1"},
-		{"x,y\n1,20\n,9\nTotal\n30,4\n", "left out 2 without a position: lines 3, 4", "skip_bad_rows=true"},
+		{"x,y\n1,20\n,9\nTotal\n30,4\n", "for want of a position: lines 3, 4", "skip_bad_rows=true"},
+		{"id,x,y\na,1,20\na,30,4\n", "the same id: line 3"},
+		{"0,1\n10.5,0\n50.5,30\n", "pandas"},
+		{"x,y,z\n0,0,-9999\n50,0,30\n", "heights span 10029 m"},
+		{"x,y,unit\n0,0,ft\n50,0,ft\n", `says "ft"`},
+		{"x,y\nm,m\n0,0\n50,0\n", "as units: line 2"},
+		{"a (cubits),y\n0,0\n50,0\n", "count as metres", "x_column=a (cubits)"},
+		{`{"type":"MultiPoint","coordinates":[[8,47,350],[8,47.01]]}`, "only some features have a height"},
 		{"x,y,lat,lon\n1,2,47.1,8.1\n", "latitude and longitude were read"},
 		{"x,y\n1.2345,60\n100,-40\n-70,3\n", "read as metres"},
 		{"id,x,y\n\xe9,1,20\nb,30,4\n", "field.encoding"},
@@ -165,6 +182,14 @@ func TestWhatIsLeftOutOrGuessedGetsAWarning(t *testing.T) {
 	assert.Empty(t, file.Warnings)
 }
 
+func TestUnitInAColumnsName(t *testing.T) {
+	for name, wantM := range map[string]float64{"Easting (US ft)": 304.8006, "x_in": 25.4, "x in km": 1e6, "Abstand [yd]": 914.4, "weg_cm": 10} {
+		file, err := read(t, name+",y\n1000,0\n0,900\n", "x_column="+name)
+		require.NoError(t, err, name)
+		assert.InDelta(t, wantM, file.Points[0].X, 1e-4, name)
+	}
+}
+
 func TestNamedCodePage(t *testing.T) {
 	file, err := read(t, encoded(t, japanese.ShiftJIS, "id,x,y\n表示,1,20\n門,30,4\n"), "encoding=shift_jis")
 	require.NoError(t, err)
@@ -173,25 +198,28 @@ func TestNamedCodePage(t *testing.T) {
 
 func TestBrokenFileNamesItsFault(t *testing.T) {
 	for content, want := range map[string]string{
-		"":                                   "no node positions",
-		"x,y\n":                              "no node positions",
-		"PK\x03\x04":                         "spreadsheet",
-		"x,y\n1,2\n3\x00,4":                  "line 3 has a zero byte",
-		"x,y\n1,NaN\n":                       "not a number",
-		"x,y\n1,1e999\n":                     "not a number",
-		"x,y\n1,3e7\n":                       "line 2: a coordinate is over the limit",
-		"x,y,note\n1,20,\"5 inch\n30,4,ok\n": "line 2: a quote that is not closed",
-		"lat,lon\n144.9,-37.8\n":             "line 2: latitude 144.9",
-		"lat,lon\n47.1,8.1\n47.2,8.1\n0,0\n": "line 4: latitude 0, longitude 0 is",
-		"-37.8101 144.9601\n-37.8102 144.9603\n0 0\n":                                  "line 3: latitude 0, longitude 0 is",
-		"$node_(0) set X_ 1\n":                                                         "field.mobility_file",
-		"{\"type\":\n\"Feature\",}":                                                    "line 2 is not JSON",
-		"// saved\n{\"type\": \"Feature\"}":                                            "line 1 is not JSON",
-		"{\"a\": \"\x95\\\x8e\"}":                                                      "field.encoding",
-		`[{"x": 1, "y": 2}]`:                                                           "not GeoJSON",
-		`{"type":"LineString","coordinates":[[1,2],[3,4]]}`:                            `feature 1: it is a "LineString"`,
-		`{"type":"Point","coordinates":[1,null]}`:                                      "not a position",
-		`{"type":"FeatureCollection","features":[null]}`:                               "feature 1: it has no geometry",
+		"":                            "no node positions",
+		"x,y\n":                       "no node positions",
+		"x,y\nkm,km\n0,0\n":           "line 2 holds units",
+		"lat,lon\n37.81 S,144.96 E\n": "degrees must be decimal",
+		`{"type":"Point","crs":{"name":"EPSG:3857"}}`: "Web Mercator",
+		"PK\x03\x04":                                        "spreadsheet",
+		"x,y\n1,2\n3\x00,4":                                 "line 3 has a zero byte",
+		"x,y\n1,NaN\n":                                      "not a number",
+		"x,y\n1,1e999\n":                                    "not a number",
+		"x,y\n1,3e7\n":                                      "line 2: a coordinate is over the limit",
+		"x,y,note\n1,20,\"5 inch\n30,4,ok\n":                "line 2: a quote that is not closed",
+		"lat,lon\n144.9,-37.8\n":                            "line 2: latitude 144.9",
+		"lat,lon\n47.1,8.1\n47.2,8.1\n0,0\n":                "line 4: latitude 0, longitude 0 is",
+		"-37.8101 144.9601\n-37.8102 144.9603\n0 0\n":       "line 3: latitude 0, longitude 0 is",
+		"$node_(0) set X_ 1\n":                              "field.mobility_file",
+		"{\"type\":\n\"Feature\",}":                         "line 2 is not JSON",
+		"// saved\n{\"type\": \"Feature\"}":                 "line 1 is not JSON",
+		"{\"a\": \"\x95\\\x8e\"}":                           "field.encoding",
+		`[{"x": 1, "y": 2}]`:                                "not GeoJSON",
+		`{"type":"LineString","coordinates":[[1,2],[3,4]]}`: `feature 1: it is a "LineString"`,
+		`{"type":"Point","coordinates":[1,null]}`:           "not a position",
+		`{"type":"FeatureCollection","features":[null]}`:    "feature 1: it has no geometry",
 		`{"type":"FeatureCollection","features":[{"type":"Feature","geometry":null}]}`: "feature 1: it has no geometry",
 	} {
 		_, err := read(t, content)
@@ -211,6 +239,7 @@ func TestEveryFormOfDegreesGivesTheSameMetres(t *testing.T) {
 		{"x,y\n144.95,-37.811\n144.97,-37.809\n"},
 		{"\ufeffSeen,Zone_Number,KerbID,Location\n2025-03-25,7,51,\"-37.811, 144.95\"\n2025-03-25,7,52,\"-37.809, 144.97\"\n"},
 		{"Seen\tZone\tKerbID\tLocation\nMay\t7\t51\t-37.811, 144.95\nMay\t\t52\t-37.809, 144.97\n"},
+		{"x,y\n288.95,-37.811\n288.97,-37.809\n"},
 		{"WKT\nPOINT (144.95 -37.811)\nPOINT (144.97 -37.809)\n"},
 		{"a,b\n44.95,-37.811\n44.97,-37.809\n", "latitude_column=b", "longitude_column=a"},
 		{"44.95,-37.811\n44.97,-37.809\n", "coordinates=lon-lat"},

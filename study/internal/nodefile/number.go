@@ -28,6 +28,8 @@ var (
 	// A bare comma parts two numbers only if both have a point, since 21,5 is one.
 	pairInOneCell = regexp.MustCompile(`^[(\[]? *(?:([^ ;]+?)(?:, +| *; *)([^ ;]+?)|([^ ,]*\.[^ ,]*),([^ ,]*\.[^ ,]*?)) *[)\]]?$`)
 
+	sexagesimal = regexp.MustCompile(`°\s*\d|\d[ °]*[NSEW]$|^[NSEW] ?\d`)
+
 	ungroupPoint = strings.NewReplacer(",", "", " ", "", "'", "")
 	ungroupComma = strings.NewReplacer(".", "", " ", "", "'", "", ",", ".")
 	plainSigns   = strings.NewReplacer("−", "-", "–", "-", "’", "'")
@@ -74,6 +76,8 @@ func parseNumber(cell string, mark decimalMark) (float64, error) {
 		digits = ungroupComma.Replace(plainNumber(cell))
 	case cell == "":
 		return 0, errors.New("is empty")
+	case sexagesimal.MatchString(cell):
+		return 0, fmt.Errorf("has %.40q, but degrees must be decimal, and negative to the south and west", cell)
 	case pointFits || commaFits:
 		return 0, fmt.Errorf("has %.40q, which is not a number with a decimal %s", cell, mark)
 	}
@@ -106,9 +110,11 @@ func splitPair(cell string) []string {
 // markFinder works out a table's decimal mark from its coordinates.
 type markFinder struct {
 	pointOnly, commaOnly int
-	// doubtful is the first cell such as 1,234, which has two values.
+	// doubtful is the first cell such as 1,234 or 1.234, which has two values.
 	doubtful     string
 	doubtfulLine int
+	// hundreds says that there are whole numbers of three digits, beside which 1.020 looks like the next.
+	hundreds bool
 }
 
 func (f *markFinder) see(cell string, line int) {
@@ -117,7 +123,9 @@ func (f *markFinder) see(cell string, line int) {
 		f.pointOnly++
 	case commaFits && !pointFits:
 		f.commaOnly++
-	case pointFits && f.doubtful == "" && strings.Contains(cell, ","):
+	case pointFits && !strings.ContainsAny(cell, ".,"):
+		f.hundreds = f.hundreds || len(strings.TrimPrefix(cell, "-")) == 3
+	case pointFits && (f.doubtful == "" || !strings.Contains(f.doubtful, ",") && strings.Contains(cell, ",")):
 		f.doubtful, f.doubtfulLine = cell, line
 	}
 }
@@ -129,9 +137,14 @@ func (f *markFinder) mark(delimiter rune) (decimalMark, error) {
 		return comma, nil
 	case f.pointOnly > 0 || f.doubtful == "":
 		return point, nil
-	case delimiter == ';': // what spreadsheets write where the comma is the decimal mark
-		return comma, nil
+	// Spreadsheets write semicolons where the comma is the decimal mark.
+	case strings.Contains(f.doubtful, ","):
+		if delimiter == ';' {
+			return comma, nil
+		}
+	case delimiter == ',' || delimiter != ';' && !f.hundreds:
+		return point, nil
 	}
-	return "", fmt.Errorf(`line %d: the comma in %q could mark decimals or thousands: set field.decimal_mark to "comma" or "point"`,
+	return "", fmt.Errorf(`line %d: %q could have a decimal mark or a mark for thousands: set field.decimal_mark to "comma" or "point"`,
 		f.doubtfulLine, f.doubtful)
 }

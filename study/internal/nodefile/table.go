@@ -1,7 +1,6 @@
 package nodefile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -17,6 +16,9 @@ func (r *reading) readTable(content string) error {
 	}
 	l, err := r.layOut(t)
 	if err != nil {
+		return err
+	}
+	if t.data, err = r.dropUnitsRow(t.data, l); err != nil {
 		return err
 	}
 	mark := decimalMark(r.settings.GetDecimalMark())
@@ -36,9 +38,11 @@ func (r *reading) readTable(content string) error {
 	if err := r.readRows(t, l, mark); err != nil {
 		return err
 	}
-	if l.system == undecided && len(r.rows) > 0 {
+	if l.system == undecided {
 		likely := undecided
+		r.firstName = fmt.Sprintf("column %q", l.name(l.a))
 		if l.b == absent {
+			r.firstName = "the first number"
 			likely = pairOrder(l.name(l.a), t.data[0].cell(l.a))
 		}
 		if l.system, err = r.infer(likely); err != nil {
@@ -53,7 +57,11 @@ func (r *reading) layOut(t table) (*layout, error) {
 	sample := t.data[:min(len(t.data), sampleRecords)]
 	f := &columnFinder{layout: &layout{width: usualWidth(sample), a: absent, b: absent}}
 	if t.header != nil {
-		f.names, f.width = t.header.cells, len(t.header.cells)
+		f.names = t.header.cells
+		if t.delimiter == spaces && f.width == len(f.names)+1 { // R leaves its row names without a heading
+			f.names = append([]string{""}, f.names...)
+		}
+		f.width = len(f.names)
 	}
 	r.findCoordinates(f)
 	f.id = r.findID(f, t.data)
@@ -94,7 +102,10 @@ func (r *reading) readRows(t table, l *layout, mark decimalMark) error {
 	}
 	var scales [3]float64
 	for axis, column := range columns {
-		scales[axis] = cmp.Or(metresPerUnit[unitOf(l.name(column))], 1)
+		scales[axis] = 1
+		if axis == 2 && l.z != absent || axis < 2 && (l.system == metres || l.system == undecided) {
+			scales[axis] = r.metresPerUnit(l.name(column))
+		}
 	}
 	for i, record := range t.data {
 		if err := t.checkQuotes(record, l); err != nil {
@@ -119,17 +130,15 @@ func (r *reading) readRows(t table, l *layout, mark decimalMark) error {
 		if l.id != absent {
 			node.id = cleanID(record.cell(l.id))
 		}
-		if err := r.take(node, problem); err != nil {
-			return err
-		}
+		r.take(node, problem)
 	}
-	return nil
+	return r.judgeRows()
 }
 
 // checkWidth finds rows whose cells may have shifted. Spreadsheets leave out empty cells at a row's end.
 func (t table) checkWidth(r record, l *layout) error {
 	if len(r.cells) > l.width || t.delimiter == spaces && len(r.cells) < l.width {
-		return fmt.Errorf("it has %d cells where the table has %d", len(r.cells), l.width)
+		return fmt.Errorf("the table has %d columns, and this row %d", l.width, len(r.cells))
 	}
 	return nil
 }

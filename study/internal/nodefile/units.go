@@ -1,0 +1,66 @@
+package nodefile
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+const unitNames = `m|metres?|meters?|km|cm|mm|ft|feet|usft|ftus|yd|mi|miles?|in|deg|degrees?`
+
+var (
+	unitsInMetres = map[string]float64{
+		"km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "usft": 1200.0 / 3937, "ftus": 1200.0 / 3937,
+		"yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "miles": 1609.344, "in": 0.0254,
+	}
+	knownUnit = regexp.MustCompile(`^(` + unitNames + `)$`)
+	// What ends a name in brackets, or after a space or underscore.
+	bracketedEnd = regexp.MustCompile(`[(\[]([^()\[\]]+)[)\]]$`)
+	partedEnd    = regexp.MustCompile(`[ _]([^ _]+)$`)
+)
+
+// unitOf gives the unit in a column's name, or "".
+func unitOf(name string) string {
+	for _, pattern := range []*regexp.Regexp{xName, yName, zName} {
+		if match := pattern.FindStringSubmatch(squashed(name)); match != nil {
+			return match[1]
+		}
+	}
+	for _, pattern := range []*regexp.Regexp{bracketedEnd, partedEnd} {
+		if match := pattern.FindStringSubmatch(name); match != nil && knownUnit.MatchString(squashed(match[1])) {
+			return squashed(match[1])
+		}
+	}
+	return ""
+}
+
+func (r *reading) metresPerUnit(column string) float64 {
+	unit := unitOf(column)
+	if scale, ok := unitsInMetres[unit]; ok {
+		return scale
+	}
+	if unit == "" && bracketedEnd.MatchString(column) {
+		r.warn("column %q has no unit that is known, and lengths in it count as metres", column)
+	}
+	return 1
+}
+
+var unitColumn = regexp.MustCompile(`^units?$`)
+
+// dropUnitsRow deals with units that stand elsewhere than in the columns' names.
+func (r *reading) dropUnitsRow(data []record, l *layout) ([]record, error) {
+	isLength := func(cell string) bool { return unitsInMetres[squashed(cell)] != 0 }
+	for _, column := range matching(l.names, unitColumn) {
+		if cell := data[0].cell(column); isLength(cell) {
+			r.warn("column %q says %q, which was not applied; a unit counts in a column's name, as in x_km", l.name(column), cell)
+		}
+	}
+	units := data[0]
+	if unit := squashed(units.cell(l.a)); !knownUnit.MatchString(unit) {
+		return data, nil
+	} else if strings.HasPrefix(unit, "deg") && l.system == undecided || isLength(unit) || l.z != absent && isLength(units.cell(l.z)) {
+		return nil, fmt.Errorf("line %d holds units; move them into the columns' names, as in x_km or x_deg", units.line)
+	}
+	r.warnOfLines([]int{units.line}, "units")
+	return data[1:], nil
+}
