@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"cmp"
 	"time"
 )
 
@@ -94,7 +95,7 @@ func (m *Model) activePowerW(state RadioState) float64 {
 // Energy is what a node has drawn up to the network's present time.
 func (n *Network) Energy(id NodeID) (Energy, error) {
 	var energy Energy
-	err := n.checkNode(id)
+	err := cmp.Or(n.failure, n.checkNode(id))
 	if err == nil {
 		n.addEnergy(&energy, id)
 	}

@@ -152,6 +152,9 @@ func (n *Network) NextTimer() (at time.Duration, pending bool) {
 	return n.timers[0].at, true
 }
 
+// Err is the host's failure, if it has failed. The network's timers and figures then mean nothing.
+func (n *Network) Err() error { return n.failure }
+
 func (n *Network) ready() error {
 	if n.calling {
 		return ErrReentered
@@ -230,7 +233,9 @@ func (n *Network) runUntil(end time.Duration) {
 			n.tryLock(s, due.packet)
 		}
 	}
-	n.now = end
+	if n.failure == nil {
+		n.now = end
+	}
 }
 
 // ask calls the host unless it has failed, and keeps its first failure.

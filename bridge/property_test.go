@@ -125,6 +125,14 @@ func TestPullingGivesTheSameEventsAsPushing(t *testing.T) {
 	}
 }
 
+func TestPullingWithoutRoomToKeepSignalsGivesTheSameEvents(t *testing.T) {
+	for seed := range uint64(30) {
+		tight := busyWorld(t, seed, (*world).pull, func(w *world) { w.medium.mostHeld = 0 })
+		require.Equal(t, busyWorld(t, seed, (*world).pull).events, tight.events, "seed %d", seed)
+		require.Zero(t, tight.medium.held)
+	}
+}
+
 func TestNodeThatWakesWhileASignalIsOnItsWayReceivesIt(t *testing.T) {
 	for _, prepare := range []func(*world){func(*world) {}, (*world).pull} {
 		w := newWorld(t, append(chain()[:2], point{800, 0}), "radio.duty_cycle=0")

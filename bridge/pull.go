@@ -25,7 +25,7 @@ type PullHost interface {
 // the host may advance past any number of timers at once.
 func NewPullNetwork(model *Model, trial uint32, host PullHost) *Network {
 	n := NewNetwork(model, trial, host)
-	n.medium = &medium{host: host, maxDelay: host.MaxDelay()}
+	n.medium = &medium{host: host, maxDelay: host.MaxDelay(), mostHeld: 8 << 20}
 	return n
 }
 
@@ -38,11 +38,13 @@ type medium struct {
 	// longest is the longest transmission so far, and so the furthest that a decision looks back.
 	longest time.Duration
 
-	spareSignals [][]ofdmphy.Signal
-	copies       []Transmission
-	candidates   []NodeID
-	links        []Link
-	linked       []*transmission
+	// held is the room for signals that stations have, and mostHeld its budget.
+	held, mostHeld int
+	spareSignals   [][]ofdmphy.Signal
+	copies         []Transmission
+	candidates     []NodeID
+	links          []Link
+	linked         []*transmission
 }
 
 // putOnAir sets a timer to look for the nodes that may lock on to a transmission.
@@ -126,7 +128,9 @@ func (n *Network) awaitGroups(s *station, p *packet) {
 			awaited = true
 		}
 	}
-	if !awaited {
+	if awaited {
+		n.keepSignals(s)
+	} else {
 		n.releaseSignals(s)
 	}
 }
@@ -156,10 +160,12 @@ func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
 		return s.signals
 	}
 	n.measure(m.links, m.maxDelay)
+	m.held -= cap(s.signals)
 	if last := len(m.spareSignals) - 1; s.signals == nil && last >= 0 {
 		s.signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
 	}
 	s.signals = slices.Grow(s.signals, len(m.links))
+	m.held += cap(s.signals)
 	for i, t := range m.linked {
 		if link := &m.links[i]; link.Gain > 0 {
 			start := t.Start + link.Delay
@@ -172,7 +178,22 @@ func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
 
 // releaseSignals follows a decision, so that memory grows with the receivers and not with the field.
 func (n *Network) releaseSignals(s *station) {
-	if m := n.medium; m != nil && s.reception.packet == nil && s.signals != nil {
+	if n.medium != nil && s.reception.packet == nil {
+		n.medium.takeBack(s)
+	}
+}
+
+// keepSignals follows a decision that the next one builds on. Where thousands send
+// at once, asking for the links again is slower, but stays within memory.
+func (n *Network) keepSignals(s *station) {
+	if m := n.medium; m != nil && m.held > m.mostHeld {
+		m.takeBack(s)
+	}
+}
+
+func (m *medium) takeBack(s *station) {
+	if s.signals != nil {
+		m.held -= cap(s.signals)
 		m.spareSignals = append(m.spareSignals, s.signals[:0])
 		s.signals, s.pulledSerial = nil, 0
 	}

@@ -97,6 +97,7 @@ func (n *Network) locks(s *station, group ofdmphy.Group) bool {
 
 func (n *Network) readUntil(s *station, next field, end time.Duration) {
 	s.reception.reading = next
+	n.keepSignals(s)
 	n.timers.push(timer{at: s.reception.group.FirstArrival + end, node: s.id, kind: fieldEnds})
 }
 

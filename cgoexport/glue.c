@@ -32,13 +32,13 @@ glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m
 
 int32_t
 glue_links(const omr_host* host,
-           int64_t time_ns,
            size_t count,
+           const int64_t* times_ns,
            const uint32_t* ends,
            double* gains,
            int64_t* delays_ns)
 {
-    return host->links(host->context, time_ns, count, ends, ends + count, gains, delays_ns);
+    return host->links(host->context, count, times_ns, ends, ends + count, gains, delays_ns);
 }
 
 int32_t

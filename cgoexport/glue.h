@@ -18,8 +18,8 @@ void glue_set_error(const char* text, size_t length);
 /* Go cannot call a function pointer, nor pass a struct that points into Go's memory. */
 int32_t glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m);
 int32_t glue_links(const omr_host* host,
-                   int64_t time_ns,
                    size_t count,
+                   const int64_t* times_ns,
                    const uint32_t* ends,
                    double* gains,
                    int64_t* delays_ns);

@@ -51,14 +51,14 @@ func (h *cHost) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, 
 	return float64(xy[0]), float64(xy[1]), err
 }
 
-// Links is asked about busy tones only, whose links all have one time.
 func (h *cHost) Links(links []bridge.Link) error {
 	count := len(links)
-	ends, gains, delays := make([]C.uint32_t, 2*count), slices.Repeat([]C.double{unanswered}, count), make([]C.int64_t, count)
+	times, ends := make([]C.int64_t, count), make([]C.uint32_t, 2*count)
+	gains, delays := slices.Repeat([]C.double{unanswered}, count), make([]C.int64_t, count)
 	for i, link := range links {
-		ends[i], ends[count+i] = C.uint32_t(link.From), C.uint32_t(link.To)
+		times[i], ends[i], ends[count+i] = C.int64_t(link.At), C.uint32_t(link.From), C.uint32_t(link.To)
 	}
-	status := C.glue_links(h.callbacks, C.int64_t(links[0].At), C.size_t(count), &ends[0], &gains[0], &delays[0])
+	status := C.glue_links(h.callbacks, C.size_t(count), &times[0], &ends[0], &gains[0], &delays[0])
 	for i := range links {
 		links[i].Gain, links[i].Delay = float64(gains[i]), time.Duration(delays[i])
 	}

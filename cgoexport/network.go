@@ -118,6 +118,9 @@ func omr_network_next_timer(handle C.omr_network, timeNs *C.int64_t) C.omr_statu
 		if timeNs == nil {
 			return errNull("time_ns")
 		}
+		if err := n.Err(); err != nil {
+			return err
+		}
 		at, pending := n.NextTimer()
 		if !pending {
 			return errEnd

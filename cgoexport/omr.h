@@ -127,7 +127,7 @@ omr_status omr_scenario_write(omr_scenario scenario,
                               size_t capacity,
                               size_t* length);
 
-/* Writes a line for each thing guessed or left out in the scenario's files: show them. As above. */
+/* Writes a line for each thing guessed, left out or without effect: show them. As above. */
 omr_status omr_scenario_warnings(omr_scenario scenario,
                                  void* buffer,
                                  size_t capacity,
@@ -303,13 +303,13 @@ typedef struct omr_host
     int32_t (*position)(void* context, uint32_t node, int64_t time_ns, double* x_m, double* y_m);
 
     /*
-     * Gives the mean power gain (a ratio, not dB) of count links. The network asks
-     * when a source senses busy tones, and takes those to arrive at once: delays_ns
-     * holds zeros, which the host may leave.
+     * Gives the mean power gain (a ratio, not dB) of count links, each at its time. The
+     * network asks when a source senses busy tones, and takes those to arrive at once:
+     * delays_ns holds zeros, which the host may leave.
      */
     int32_t (*links)(void* context,
-                     int64_t time_ns,
                      size_t count,
+                     const int64_t* times_ns,
                      const uint32_t* from,
                      const uint32_t* to,
                      double* gains,

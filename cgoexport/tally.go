@@ -32,7 +32,7 @@ func omr_tally_add(handle C.omr_tally, network C.omr_network) C.omr_status {
 		var outcome *bridge.Outcome
 		err := use(network, func(n *networkObject) error {
 			outcome = n.Outcome()
-			return nil
+			return n.Err()
 		})
 		if err != nil {
 			return err

@@ -71,6 +71,9 @@ func omr_trace_attach(handle C.omr_trace, network C.omr_network) C.omr_status {
 			if !t.model.Equal(n.model) {
 				return errors.New("the network has another scenario than the trace")
 			}
+			if n.host.record != nil {
+				return errors.New("the network has a trace already")
+			}
 			n.host.record = func(event *bridge.Event) { t.record(n.number, event) }
 			return nil
 		})

@@ -62,14 +62,14 @@ on_position(void* world, uint32_t node, int64_t time_ns, double* x, double* y)
 
 static int32_t
 on_links(void* world,
-         int64_t time_ns,
          size_t count,
+         const int64_t* times_ns,
          const uint32_t* from,
          const uint32_t* to,
          double* gains,
          int64_t* delays_ns)
 {
-    (void)time_ns, (void)delays_ns;
+    (void)times_ns, (void)delays_ns;
     for (size_t i = 0; i < count; i++)
     {
         gains[i] = gain(world, from[i], to[i]);

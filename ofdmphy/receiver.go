@@ -62,17 +62,22 @@ func (r *Receiver) Locks(signals []Signal, g Group) bool {
 // Reads reports whether a field clears the data threshold. from and to count
 // from the group's first arrival.
 func (r *Receiver) Reads(signals []Signal, g Group, from, to time.Duration) bool {
-	return r.SINR(signals, g, from, to) >= r.DataSINR
+	return r.sinr(signals, g, from, to, r.DataSINR) >= r.DataSINR
 }
 
 // ReadsID is Reads at the ID threshold.
 func (r *Receiver) ReadsID(signals []Signal, g Group, from, to time.Duration) bool {
-	return r.SINR(signals, g, from, to) >= r.IDSINR
+	return r.sinr(signals, g, from, to, r.IDSINR) >= r.IDSINR
 }
 
 // SINR is the group's lowest mean SINR at any instant of a field. from and to
 // count from the group's first arrival.
 func (r *Receiver) SINR(signals []Signal, g Group, from, to time.Duration) float64 {
+	return r.sinr(signals, g, from, to, math.Inf(1))
+}
+
+// sinr may stop at a lower bound that is enough, which spares it the search for the worst instant.
+func (r *Receiver) sinr(signals []Signal, g Group, from, to time.Duration, enough float64) float64 {
 	from, to = g.FirstArrival+from, g.FirstArrival+to
 	copies := r.window(g)
 	powerW := 0.0
@@ -80,6 +85,10 @@ func (r *Receiver) SINR(signals []Signal, g Group, from, to time.Duration) float
 		if s := &signals[i]; copies.holds(s) && s.End >= to {
 			powerW += s.PowerW
 		}
+	}
+	totalW, simultaneous := totalPowerW(signals, from, to, copies)
+	if least := powerW / (r.NoiseW + totalW); simultaneous || least >= enough {
+		return least
 	}
 	return powerW / (r.NoiseW + peakPowerW(signals, from, to, copies))
 }

@@ -1,7 +1,9 @@
 package ofdmphy
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -39,33 +41,39 @@ func (w window) holds(s *Signal) bool {
 }
 
 func peakPowerW(signals []Signal, from, to time.Duration, except window) float64 {
-	// Power rises only when a signal starts, and between the last start and the
-	// first end all signals are on, which is the usual case.
-	total, lastStart, firstEnd := 0.0, from, time.Duration(math.MaxInt64)
+	total, simultaneous := totalPowerW(signals, from, to, except)
+	if simultaneous {
+		return total
+	}
+	type step struct {
+		at     time.Duration
+		deltaW float64
+	}
+	var steps []step
+	for i := range signals {
+		if s := &signals[i]; s.Start < to && s.End > from && !except.holds(s) {
+			steps = append(steps, step{s.Start, s.PowerW}, step{s.End, -s.PowerW})
+		}
+	}
+	// At one instant, what ends comes before what starts.
+	slices.SortFunc(steps, func(a, b step) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.deltaW, b.deltaW)) })
+	powerW, peakW := 0.0, 0.0
+	for _, s := range steps {
+		powerW += s.deltaW
+		peakW = max(peakW, powerW)
+	}
+	return min(peakW, total)
+}
+
+// totalPowerW adds up the signals that touch [from, to). That is their peak if they are
+// all on at some instant, which is the usual case, and otherwise more.
+func totalPowerW(signals []Signal, from, to time.Duration, except window) (total float64, simultaneous bool) {
+	lastStart, firstEnd := from, time.Duration(math.MaxInt64)
 	for i := range signals {
 		if s := &signals[i]; s.Start < to && s.End > from && !except.holds(s) {
 			total += s.PowerW
 			lastStart, firstEnd = max(lastStart, s.Start), min(firstEnd, s.End)
 		}
 	}
-	if lastStart < firstEnd {
-		return total
-	}
-	peak := powerAtW(signals, firstEnd-1, except)
-	for i := range signals {
-		if s := &signals[i]; firstEnd <= s.Start && s.Start < to {
-			peak = max(peak, powerAtW(signals, s.Start, except))
-		}
-	}
-	return peak
-}
-
-func powerAtW(signals []Signal, at time.Duration, except window) float64 {
-	total := 0.0
-	for i := range signals {
-		if s := &signals[i]; s.Start <= at && at < s.End && !except.holds(s) {
-			total += s.PowerW
-		}
-	}
-	return total
+	return total, lastStart < firstEnd
 }

@@ -93,6 +93,7 @@ func TestMisuseOfTheModuleIsNamed(t *testing.T) {
 		"unknown-profile": `radio.profile must be one of "sun-ofdm"`,
 		"late-attribute":  "set TxPowerDbm before installing devices",
 		"nan-position":    "node 1: position (NaN, 0)",
+		"disposed-device": "cannot leave its network",
 		"late-result":     "Take results before it",
 	} {
 		assert.Contains(t, complaint(t, misuse, mistake), want)

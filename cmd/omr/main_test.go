@@ -45,6 +45,14 @@ func TestScenarioInAResultRepeatsIt(t *testing.T) {
 	}
 }
 
+func TestDerivedValuesOfASavedResultFollowAChange(t *testing.T) {
+	change := []string{"--json", "--set=radio.profile=802.11g", "--set=flows.0.payload_bytes=10"}
+	for _, pinned := range []string{"--set=seed=1", "--set=radio.noise_dbm=-110"} {
+		result := saved(t, "result.json", succeeds(t, "run", "--json", pinned))
+		assert.Equal(t, succeeds(t, append([]string{"run", pinned}, change...)...), succeeds(t, append([]string{"run", result}, change...)...))
+	}
+}
+
 func TestPrintedScenarioRunsAsTheDefault(t *testing.T) {
 	assert.Equal(t, succeeds(t, "run", "--json"), succeeds(t, "run", "--json", saved(t, "all.toml", succeeds(t, "scenario"))))
 }

@@ -81,7 +81,11 @@ func (s *Sample) HalfWidth95() float64 {
 	if units < 2 {
 		return math.NaN()
 	}
-	return distuv.StudentsT{Sigma: 1, Nu: units - 1}.Quantile(0.975) * standardError
+	return studentQuantile(units) * standardError
+}
+
+func studentQuantile(units float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: units - 1}.Quantile(0.975)
 }
 
 // Proportion95 is Wilson's 95 % interval for a sample of zeros and ones. Unlike
@@ -90,8 +94,10 @@ func (s *Sample) Proportion95() (low, high float64) {
 	p := s.Mean()
 	standardError, n := s.standardError()
 	if spread := p * (1 - p); spread > 0 && n > 1 {
-		// As many independent observations as would give this standard error.
-		n = min(max(spread/(standardError*standardError), n), s.count)
+		// As many independent observations as would give this standard error, and
+		// fewer for its own uncertainty (Korn and Graubard's correction).
+		doubt := studentQuantile(s.count) / studentQuantile(n)
+		n = max(min(spread/(standardError*standardError), s.count)*doubt*doubt, n)
 	}
 	z := distuv.UnitNormal.Quantile(0.975)
 	centre := (p + z*z/(2*n)) / (1 + z*z/n)

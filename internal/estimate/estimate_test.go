@@ -56,6 +56,26 @@ func TestIntervalCoversTheMeanOfCorrelatedObservations(t *testing.T) {
 	assert.InDelta(t, 1900, covered, 39) // 4σ of Binomial(2000, 0.95)
 }
 
+func TestProportionIsCoveredWithFewTrials(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, count := range []int{2, 3, 5, 10} {
+		covered := 0
+		for range 1000 {
+			trials := make([][]float64, count)
+			for i := range trials {
+				chance := math.Sqrt(random.Float64()) // whose mean is 2/3
+				for range 30 {
+					trials[i] = append(trials[i], math.Floor(chance+random.Float64()))
+				}
+			}
+			if low, high := ofTrials(trials...).Proportion95(); low <= 2.0/3 && 2.0/3 <= high {
+				covered++
+			}
+		}
+		assert.Greater(t, covered, 950-28, "%d trials", count) // 4σ
+	}
+}
+
 func TestTooSmallASampleGivesNaN(t *testing.T) {
 	assert.True(t, math.IsNaN(ofTrials(nil).Mean()))
 	assert.True(t, math.IsNaN(ofTrials([]float64{1}).Std()))

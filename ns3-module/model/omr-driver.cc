@@ -45,35 +45,70 @@ Driver::~Driver()
     m_wakeUp.Cancel();
 }
 
+template <typename Call>
+void
+Driver::Enter(Call call)
+{
+    m_inLibrary = true;
+    if (!m_arrivals.empty())
+    {
+        Require(omr_network_arrive(m_network, m_arrivals.data(), m_arrivals.size()));
+        m_arrivals.clear();
+    }
+    Require(call());
+    m_inLibrary = false;
+    if (int64_t next = 0; Require(omr_network_next_timer(m_network, &next)))
+    {
+        WakeBy(next);
+    }
+}
+
 void
 Driver::Add(Ptr<OmrNetDevice> device)
 {
     uint32_t index = 0;
     Require(omr_network_add_nodes(Synchronize(), 1, &index));
     m_devices.push_back(device);
+    m_contexts.push_back(device->GetNode()->GetId());
     if (device->m_sink)
     {
-        Require(omr_network_make_sink(m_network, index));
+        MakeSink(index);
     }
+}
+
+void
+Driver::MakeSink(uint32_t node)
+{
+    if (m_inLibrary)
+    {
+        Simulator::ScheduleNow(&Driver::MakeSink, this, node);
+        return;
+    }
+    Require(omr_network_make_sink(Synchronize(), node));
 }
 
 void
 Driver::Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet> packet)
 {
+    if (m_inLibrary)
+    {
+        Simulator::ScheduleNow(&Driver::Send, this, source, sink, protocol, packet->Copy());
+        return;
+    }
     std::vector<uint8_t> payload(packet->GetSize());
     packet->CopyData(payload.data(), packet->GetSize());
-    FlushArrivals();
     uint64_t id = 0;
-    Require(omr_network_send(m_network,
-                             NowNs(),
-                             source,
-                             sink,
-                             protocol,
-                             payload.data(),
-                             payload.size(),
-                             &id));
+    Enter([&] {
+        return omr_network_send(m_network,
+                                NowNs(),
+                                source,
+                                sink,
+                                protocol,
+                                payload.data(),
+                                payload.size(),
+                                &id);
+    });
     m_packets[id] = packet->Copy();
-    AfterCall();
 }
 
 void
@@ -92,41 +127,11 @@ Driver::Arrive(uint32_t node, uint64_t serial, Time duration, double powerW)
 omr_network
 Driver::Synchronize()
 {
-    FlushArrivals();
-    Require(omr_network_advance(m_network, NowNs()));
-    AfterCall();
+    NS_ABORT_MSG_IF(m_inLibrary,
+                    "OMR: a mobility or loss model's callback cannot ask for results or energy; "
+                    "use Simulator::ScheduleNow");
+    Enter([&] { return omr_network_advance(m_network, NowNs()); });
     return m_network;
-}
-
-void
-Driver::FlushArrivals()
-{
-    if (!m_arrivals.empty())
-    {
-        Require(omr_network_arrive(m_network, m_arrivals.data(), m_arrivals.size()));
-        m_arrivals.clear();
-    }
-}
-
-void
-Driver::AfterCall()
-{
-    if (int64_t next = 0; Require(omr_network_next_timer(m_network, &next)))
-    {
-        WakeBy(next);
-    }
-    if (m_runningPending)
-    {
-        return; // called from a trace sink; the loop below is further up the stack
-    }
-    m_runningPending = true;
-    while (!m_pending.empty())
-    {
-        auto work = std::move(m_pending.front());
-        m_pending.pop_front();
-        work();
-    }
-    m_runningPending = false;
 }
 
 void
@@ -161,8 +166,8 @@ Driver::OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM)
 
 int32_t
 Driver::OnLinks(void* self,
-                int64_t,
                 size_t count,
+                const int64_t*,
                 const uint32_t* from,
                 const uint32_t* to,
                 double* gains,
@@ -181,12 +186,15 @@ Driver::OnTransmit(void* self, const omr_transmission* transmission)
 {
     auto* driver = static_cast<Driver*>(self);
     auto frame = Create<Packet>(transmission->bytes, static_cast<uint32_t>(transmission->length));
-    driver->m_pending.emplace_back([driver, frame, t = *transmission] {
-        driver->m_devices[t.node]->GetPhy()->StartTx(t.serial,
-                                                     NanoSeconds(t.duration_ns),
-                                                     t.power_w,
-                                                     frame);
-    });
+    Simulator::ScheduleWithContext(driver->m_contexts[transmission->node],
+                                   Time(0),
+                                   [driver, frame, t = *transmission] {
+                                       driver->m_devices[t.node]->GetPhy()->StartTx(
+                                           t.serial,
+                                           NanoSeconds(t.duration_ns),
+                                           t.power_w,
+                                           frame);
+                                   });
     return 0;
 }
 
@@ -194,7 +202,9 @@ int32_t
 Driver::OnEvent(void* self, const omr_event* event)
 {
     auto* driver = static_cast<Driver*>(self);
-    driver->m_pending.emplace_back(
+    Simulator::ScheduleWithContext(
+        driver->m_contexts[event->node],
+        Time(0),
         [driver, event = *event, report = event->report ? *event->report : omr_packet_report{}] {
             driver->Report(event, report);
         });
@@ -212,14 +222,9 @@ Driver::Report(const omr_event& event, const omr_packet_report& report)
     }
     if (event.kind == OMR_EVENT_DELIVER)
     {
-        // Node::ReceiveFromDevice insists on its own node's context.
-        Simulator::ScheduleWithContext(device->GetNode()->GetId(),
-                                       Time(0),
-                                       &OmrNetDevice::Receive,
-                                       device,
-                                       packet->Copy(),
-                                       static_cast<uint16_t>(event.protocol),
-                                       m_devices[event.source]->GetAddress());
+        device->Receive(packet->Copy(),
+                        static_cast<uint16_t>(event.protocol),
+                        m_devices[event.source]->GetAddress());
     }
     device->Trace(event, packet, report);
     device->GetPhy()->Trace(event, packet);

@@ -7,8 +7,6 @@
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
-#include <deque>
-#include <functional>
 #include <limits>
 #include <unordered_map>
 #include <vector>
@@ -24,8 +22,8 @@ namespace ns3::omr_detail
 /**
  * Hosts one of the library's networks on ns-3's clock.
  *
- * The library may not be called from its own callbacks, but an ns-3 user may send from a
- * trace sink. So the callbacks only queue their work, which runs once the call is over.
+ * The library's callbacks only schedule their work, as events of the node concerned. A trace
+ * sink thus runs in that node's context, and may send.
  */
 class Driver
 {
@@ -38,6 +36,7 @@ class Driver
     /// The device becomes the library's next node.
     void Add(Ptr<OmrNetDevice> device);
     void Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet> packet);
+    void MakeSink(uint32_t node);
     /// Takes a signal that starts now.
     void Arrive(uint32_t node, uint64_t serial, Time duration, double powerW);
     /// Brings the library up to ns-3's time, and gives its network.
@@ -48,8 +47,8 @@ class Driver
 
     static int32_t OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM);
     static int32_t OnLinks(void* self,
-                           int64_t,
                            size_t count,
+                           const int64_t*,
                            const uint32_t* from,
                            const uint32_t* to,
                            double* gains,
@@ -58,8 +57,9 @@ class Driver
     static int32_t OnEvent(void* self, const omr_event* event);
 
     void Report(const omr_event& event, const omr_packet_report& report);
-    void FlushArrivals();
-    void AfterCall();
+    /// Makes a call that takes a time, after handing over the arrivals.
+    template <typename Call>
+    void Enter(Call call);
     void WakeBy(int64_t timeNs);
     void Wake();
 
@@ -69,8 +69,9 @@ class Driver
     std::vector<omr_arrival> m_arrivals;
     /// The packets under way. The sink gets a copy of the original, with its tags and UID.
     std::unordered_map<uint64_t, Ptr<const Packet>> m_packets;
-    std::deque<std::function<void()>> m_pending;
-    bool m_runningPending{false};
+    std::vector<uint32_t> m_contexts;
+    /// While the library runs, a mobility model's CourseChange can reach a user who sends.
+    bool m_inLibrary{false};
     EventId m_wakeUp;
     int64_t m_wakeUpNs{NEVER};
 };

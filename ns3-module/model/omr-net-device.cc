@@ -134,7 +134,7 @@ OmrNetDevice::MakeSink()
     m_sink = true;
     if (m_network && m_network->m_driver)
     {
-        Require(omr_network_make_sink(m_network->m_driver->Synchronize(), m_index));
+        m_network->m_driver->MakeSink(m_index);
     }
 }
 

@@ -59,6 +59,7 @@ class OmrNetwork : public Object
     /**
      * Takes all settings from a copy of the scenario instead of the attributes, and all draws
      * from its seed and the trial's number instead of RngRun. Call it before adding devices.
+     * The attributes keep their values, which then say nothing of the network.
      */
     void SetScenario(omr_scenario scenario, uint32_t trial);
 

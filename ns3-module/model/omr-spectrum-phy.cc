@@ -110,6 +110,14 @@ OmrSpectrumPhy::DoDispose()
 }
 
 void
+OmrSpectrumPhy::CheckNotDisposed() const
+{
+    NS_ABORT_MSG_IF(
+        m_spectrumModel && !m_network,
+        "OMR: a device cannot leave its network; do not dispose it before Simulator::Destroy");
+}
+
+void
 OmrSpectrumPhy::SetDevice(Ptr<NetDevice> device)
 {
     m_device = device;
@@ -130,6 +138,7 @@ OmrSpectrumPhy::SetMobility(Ptr<MobilityModel> mobility)
 Ptr<MobilityModel>
 OmrSpectrumPhy::GetMobility() const
 {
+    CheckNotDisposed();
     // Looked up late, so that mobility may be installed after the devices.
     if (!m_mobility && m_device && m_device->GetNode())
     {
@@ -183,6 +192,7 @@ OmrSpectrumPhy::Join(Ptr<OmrNetwork> network, uint32_t index)
 void
 OmrSpectrumPhy::StartTx(uint64_t serial, Time duration, double powerW, Ptr<const Packet> frame)
 {
+    CheckNotDisposed();
     auto signal = FlatSignal(this, powerW);
     signal->duration = duration;
     signal->network = PeekPointer(m_network);
@@ -194,6 +204,7 @@ OmrSpectrumPhy::StartTx(uint64_t serial, Time duration, double powerW, Ptr<const
 void
 OmrSpectrumPhy::StartRx(Ptr<SpectrumSignalParameters> signal)
 {
+    CheckNotDisposed();
     double powerW = PowerInBandW(*signal->psd, *m_spectrumModel->Begin());
     if (powerW == 0 || signal->duration.GetNanoSeconds() <= 0)
     {

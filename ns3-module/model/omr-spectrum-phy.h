@@ -60,6 +60,7 @@ class OmrSpectrumPhy : public SpectrumPhy
     friend class OmrNetwork;
     friend class omr_detail::Driver;
 
+    void CheckNotDisposed() const;
     void Join(Ptr<OmrNetwork> network, uint32_t index);
     void StartTx(uint64_t serial, Time duration, double powerW, Ptr<const Packet> frame);
     /// What the channel's loss models give for this path now, as a ratio.

@@ -47,22 +47,58 @@ InstallNodes(OmrHelper& omr, omr_trial trial)
     return devices;
 }
 
-/// Each packet schedules the next, so that a long flow takes no memory.
-void
-ScheduleNextPacket(omr_trial trial, const NetDeviceContainer* devices)
+/// Sends a trial's packets, and stops the simulation when the last has ended.
+class Traffic
 {
-    auto packet = Sized<omr_packet>();
-    if (ExitOnError(omr_trial_next_packet(trial, &packet)))
+  public:
+    Traffic(omr_trial trial, const NetDeviceContainer& devices)
+        : m_trial(trial),
+          m_devices(devices)
     {
-        Simulator::Schedule(NanoSeconds(packet.time_ns) - Simulator::Now(), [=] {
-            devices->Get(packet.source)
-                ->Send(Create<Packet>(packet.payload_bytes),
-                       devices->Get(packet.sink)->GetAddress(),
-                       0);
-            ScheduleNextPacket(trial, devices);
-        });
+        for (auto device = devices.Begin(); device != devices.End(); ++device)
+        {
+            (*device)->TraceConnectWithoutContext("PacketEnd",
+                                                  MakeCallback(&Traffic::CountEnd, this));
+        }
+        ScheduleNext();
     }
-}
+
+  private:
+    /// Each packet schedules the next, so that a long flow takes no memory.
+    void ScheduleNext()
+    {
+        auto packet = Sized<omr_packet>();
+        if (ExitOnError(omr_trial_next_packet(m_trial, &packet)))
+        {
+            ++m_unfinished;
+            Simulator::Schedule(NanoSeconds(packet.time_ns) - Simulator::Now(),
+                                &Traffic::Send,
+                                this,
+                                packet);
+        }
+    }
+
+    void Send(omr_packet packet)
+    {
+        m_devices.Get(packet.source)
+            ->Send(Create<Packet>(packet.payload_bytes),
+                   m_devices.Get(packet.sink)->GetAddress(),
+                   0);
+        ScheduleNext();
+    }
+
+    void CountEnd(Ptr<const Packet>, const omr_packet_report&)
+    {
+        if (--m_unfinished == 0)
+        {
+            Simulator::Stop();
+        }
+    }
+
+    omr_trial m_trial;
+    NetDeviceContainer m_devices;
+    uint64_t m_unfinished{0};
+};
 
 } // namespace
 
@@ -95,7 +131,7 @@ RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally, omr_trace trac
         omr.GetNetwork()->AttachTrace(trace);
     }
 
-    ScheduleNextPacket(trial, &devices);
+    Traffic traffic(trial, devices);
     Simulator::Run();
     omr.GetNetwork()->AddTo(tally);
     Simulator::Destroy();

@@ -4,6 +4,8 @@
 
 #include "ns3/flow-id-tag.h"
 
+#include <utility>
+
 namespace ns3::omr_test
 {
 namespace
@@ -58,6 +60,50 @@ OMR_TEST(TraceSinkMaySend)
     scene.SendAt(Seconds(0), source, sink, 4);
     Simulator::Run();
     OMR_EXPECT_EQ(scene.fired["MacRx"], 5);
+}
+
+OMR_TEST(CourseChangeMaySendWhileTheLibraryAsksForAPosition)
+{
+    Scene scene;
+    auto source = scene.Add(0, 0);
+    auto sink = scene.Add(50, 0);
+    auto lazy = CreateObjectWithAttributes<WaypointMobilityModel>("LazyNotify", BooleanValue(true));
+    for (int second : {0, 1, 9})
+    {
+        lazy->AddWaypoint({Seconds(second), {50.0 + second, 0, 0}});
+    }
+    sink->GetPhy()->SetMobility(lazy);
+    bool sent = false;
+    lazy->TraceConnectWithoutContext(
+        "CourseChange",
+        Callback<void, Ptr<const MobilityModel>>([&](Ptr<const MobilityModel>) {
+            if (!std::exchange(sent, true))
+            {
+                source->Send(Create<Packet>(1), sink->GetAddress(), 0);
+            }
+        }));
+    scene.SendAt(Seconds(2), source, sink);
+    Simulator::Run();
+    OMR_EXPECT_EQ(scene.fired["MacRx"], 2);
+}
+
+OMR_TEST(TracesFireInTheirNodesContext)
+{
+    Scene scene;
+    std::vector<Ptr<OmrNetDevice>> devices{scene.Add(0, 0), scene.Add(80, 0), scene.Add(160, 0)};
+    int inContext = 0;
+    for (const auto& device : devices)
+    {
+        device->GetPhy()->TraceConnectWithoutContext(
+            "PhyTxBegin",
+            Callback<void, Ptr<const Packet>>(
+                [&, id = device->GetNode()->GetId()](Ptr<const Packet>) {
+                    inContext += Simulator::GetContext() == id;
+                }));
+    }
+    scene.SendAt(Seconds(0), devices[0], devices[2]);
+    Simulator::Run();
+    OMR_EXPECT_EQ(inContext, 4); // two frames and two acknowledgements
 }
 
 OMR_TEST(RadioTracesAndEnergyFollowAnExchange)

@@ -61,6 +61,9 @@ func Text(result *schema.Result) string {
 	} else {
 		out = append(out, "Too few packets for confidence intervals: run more trials.\n")
 	}
+	if result.GetTrialsFinished() == 1 && result.GetPacketsSent() > 1 {
+		out = append(out, "With one trial, the intervals hold for this field only.\n")
+	}
 	return strings.Join(out, "")
 }
 

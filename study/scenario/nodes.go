@@ -30,11 +30,14 @@ type Survey struct {
 	// Columns names the column behind each of id, x, y, z, latitude and longitude that has one.
 	Columns map[string]string `json:"columns,omitempty"`
 	// Origin is the latitude and longitude of (0, 0), if the file has degrees.
-	Origin   *nodefile.LatLon `json:"origin,omitempty"`
-	Warnings []string         `json:"warnings,omitempty"`
+	Origin   *LatLon  `json:"origin,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 	// Nodes is in the order of the rows. Moving nodes are where they start.
 	Nodes []SurveyedNode `json:"nodes,omitempty"`
 }
+
+// LatLon has a Latitude and a Longitude in degrees.
+type LatLon = nodefile.LatLon
 
 // SurveyedNode is one row of a Survey.
 type SurveyedNode struct {

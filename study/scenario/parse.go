@@ -13,7 +13,9 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
+	"google.golang.org/protobuf/proto"
 
+	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/internal/settings"
 	"omrsim/study/internal/textfile"
@@ -112,9 +114,28 @@ func ParseJSON(data []byte) (*schema.Scenario, error) {
 		return nil, errors.New("a JSON scenario must be exactly one object")
 	}
 	if inResult, ok := tree["scenario"].(map[string]any); ok && tree["metrics"] != nil {
-		tree = inResult
+		return fromResult(inResult)
 	}
 	return settings.FromTree(tree)
+}
+
+// fromResult unsets what was derived, so that it follows a change of profile or payload again.
+func fromResult(tree map[string]any) (*schema.Scenario, error) {
+	scenario, err := settings.FromTree(tree)
+	if err != nil {
+		return nil, err
+	}
+	saved, err := bridge.Resolve(scenario)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range []string{"radio.noise_dbm", "radio.sleep_cycle_s", "radio.threshold_db"} {
+		without, _ := settings.Set(scenario, key, "")
+		if derived, err := bridge.Resolve(without); err == nil && proto.Equal(derived, saved) {
+			scenario = without
+		}
+	}
+	return scenario, nil
 }
 
 // Compose loads a scenario file, or takes the reference scenario if path is empty, and

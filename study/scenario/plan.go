@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
@@ -13,6 +14,7 @@ import (
 type Plan struct {
 	model      *bridge.Model
 	deployment *deployment
+	warnings   []string
 	routes     []route // one for each flow
 }
 
@@ -33,6 +35,9 @@ func NewPlan(scenario *schema.Scenario) (*Plan, error) {
 	if p.deployment, err = newDeployment(resolved.Field); err != nil {
 		return nil, err
 	}
+	if given := scenario.GetRadio(); given != nil && given.ThresholdDb != nil && given.GetThresholdDb() != resolved.Radio.GetThresholdDb() {
+		p.warnings = append(p.warnings, "radio.threshold_db has no effect, as radio.modulation sets the threshold")
+	}
 	for i, flow := range resolved.Flows {
 		route, err := newRoute(flow, p.deployment)
 		if err == nil {
@@ -49,8 +54,8 @@ func NewPlan(scenario *schema.Scenario) (*Plan, error) {
 // Model is the scenario as a network needs it.
 func (p *Plan) Model() *bridge.Model { return p.model }
 
-// Warnings says what was guessed or left out in reading the scenario's files. Show them to the user.
-func (p *Plan) Warnings() []string { return p.deployment.warnings }
+// Warnings says what was guessed or left out in reading the scenario and its files. Show them to the user.
+func (p *Plan) Warnings() []string { return slices.Concat(p.deployment.warnings, p.warnings) }
 
 // Trial lays out the trial with the given number, counted from 0.
 func (p *Plan) Trial(number uint32) (*Trial, error) {

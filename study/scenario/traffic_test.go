@@ -42,6 +42,7 @@ func TestKeyWithoutEffectGetsAWarning(t *testing.T) {
 	assert.Equal(t, []string{
 		`field.pause_s has no effect without field.mobility = "random-waypoint"`, "field.x_column has no effect without field.nodes_file",
 	}, planOf(t, `{"field": {"pause_s": 3, "x_column": "a"}}`).Warnings())
+	assert.Len(t, planOf(t, `{"radio": {"threshold_db": 3, "modulation": "qpsk"}}`).Warnings(), 1)
 }
 
 func TestEachSourceSendsToItsNearestSink(t *testing.T) {

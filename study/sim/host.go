@@ -17,10 +17,11 @@ const driftM = 25
 // host is one trial's world, with the paper's path loss. Like ns-3's channels, it
 // takes a link's length at the moment that the signal leaves.
 type host struct {
-	ctx    context.Context
-	trial  *scenario.Trial
-	loss   ofdmphy.PathLoss
-	record func(*bridge.Event) error // may be nil
+	ctx        context.Context
+	trial      *scenario.Trial
+	loss       ofdmphy.PathLoss
+	record     func(*bridge.Event) error // may be nil
+	unfinished int                       // packets
 
 	// positions and grid are from gridFrom, and hold within driftM until gridUntil.
 	positions           []space.Point
@@ -78,6 +79,12 @@ func (h *host) MaxDelay() time.Duration { return flightTime(h.trial.DiameterM())
 func (h *host) Transmit(bridge.Transmission) error { return nil }
 
 func (h *host) Notify(event *bridge.Event) error {
+	switch event.Kind {
+	case bridge.EventSend:
+		h.unfinished++
+	case bridge.EventEnd:
+		h.unfinished--
+	}
 	if h.record == nil {
 		return nil
 	}

@@ -98,7 +98,7 @@ func runTrial(ctx context.Context, plan *scenario.Plan, number uint32, writer *t
 			return nil, err
 		}
 	}
-	for due, pending := network.NextTimer(); pending; due, pending = network.NextTimer() {
+	for due, pending := network.NextTimer(); pending && h.unfinished > 0; due, pending = network.NextTimer() {
 		if err := network.Advance(due); err != nil {
 			return nil, err
 		}

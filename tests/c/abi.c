@@ -39,15 +39,15 @@ on_position(void* context, uint32_t node, int64_t time_ns, double* x_m, double* 
 
 static int32_t
 on_links(void* context,
-         int64_t time_ns,
          size_t count,
+         const int64_t* times_ns,
          const uint32_t* from,
          const uint32_t* to,
          double* gains,
          int64_t* delays_ns)
 {
-    (void)context, (void)time_ns, (void)delays_ns;
-    CHECK(count == 1 && from[0] == 1 && to[0] == 2);
+    (void)context, (void)delays_ns;
+    CHECK(count == 1 && times_ns[0] == 540000 && from[0] == 1 && to[0] == 2);
     gains[0] = behaviour == NAN_GAIN ? NAN : 0;
     return 0;
 }
@@ -343,6 +343,21 @@ test_arrivals(void)
 }
 
 static void
+test_failed_network_has_no_figures(void)
+{
+    omr_scenario scenario = scenario_of("{}");
+    omr_tally tally;
+    int64_t time_ns;
+    SIZED(omr_energy, energy);
+    OK(omr_tally_create(scenario, &tally));
+    FAILS(OMR_ERROR_CALLBACK, "host failed", omr_network_energy(network, 0, &energy));
+    FAILS(OMR_ERROR_CALLBACK, "host failed", omr_network_next_timer(network, &time_ns));
+    FAILS(OMR_ERROR_CALLBACK, "host failed", omr_tally_add(tally, network));
+    OK(omr_free(tally));
+    OK(omr_free(scenario));
+}
+
+static void
 test_callbacks(void)
 {
     uint64_t id;
@@ -369,6 +384,7 @@ test_callbacks(void)
           omr_network_advance(network, 900000));
     behaviour = WELL;
     FAILS(OMR_ERROR_CALLBACK, "gain NaN", omr_network_advance(network, 900000));
+    test_failed_network_has_no_figures();
     OK(omr_free(network));
 
     OK(omr_network_advance(neighbour, 6));
@@ -417,6 +433,7 @@ test_traces(void)
     FAILS(OMR_ERROR_FILE, "none/a.trace", omr_trace_create(scenario, "none/a.trace", &trace));
     OK(omr_trace_create(scenario, "/dev/full", &trace));
     OK(omr_trace_attach(trace, network));
+    FAILS(ARGUMENT, "has a trace already", omr_trace_attach(trace, network));
     FAILS(OMR_ERROR_FILE, "no space", omr_trace_finish(trace));
     FAILS(ARGUMENT, "finished already", omr_trace_finish(trace));
     OK(omr_free(trace));

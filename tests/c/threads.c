@@ -27,14 +27,14 @@ on_position(void* job, uint32_t node, int64_t time_ns, double* x_m, double* y_m)
 
 static int32_t
 on_links(void* job,
-         int64_t time_ns,
          size_t count,
+         const int64_t* times_ns,
          const uint32_t* from,
          const uint32_t* to,
          double* gains,
          int64_t* delays_ns)
 {
-    (void)job, (void)time_ns, (void)from, (void)to, (void)delays_ns;
+    (void)job, (void)times_ns, (void)from, (void)to, (void)delays_ns;
     memset(gains, 0, count * sizeof *gains);
     return 0;
 }

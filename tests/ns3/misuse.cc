@@ -35,6 +35,10 @@ main(int argc, char* argv[])
     {
         nodes.Get(1)->GetObject<MobilityModel>()->SetPosition({std::nan(""), 0, 0});
     }
+    if (mistake == "disposed-device")
+    {
+        Simulator::Schedule(MicroSeconds(1), [&] { devices.Get(2)->Dispose(); });
+    }
     devices.Get(0)->Send(Create<Packet>(1), devices.Get(1)->GetAddress(), 0);
     Simulator::Run();
     Simulator::Destroy();
