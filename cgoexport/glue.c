@@ -24,6 +24,23 @@ omr_last_error(void)
     return last_error;
 }
 
+const char*
+glue_keep(const char* text)
+{
+    static struct kept
+    {
+        const char* text;
+        struct kept* next;
+    } * all;
+    struct kept* added = malloc(sizeof *added);
+    if (added)
+    {
+        added->text = text;
+        added->next = __atomic_exchange_n(&all, added, __ATOMIC_RELAXED);
+    }
+    return text;
+}
+
 int32_t
 glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m)
 {

@@ -15,6 +15,10 @@ typedef const omr_arrival const_omr_arrival;
 
 void glue_set_error(const char* text, size_t length);
 
+/* Keeps a malloc'd text reachable from C, or leak checkers would report it: they cannot see Go's
+ * heap. */
+const char* glue_keep(const char* text);
+
 /* Go cannot call a function pointer, nor pass a struct that points into Go's memory. */
 int32_t glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m);
 int32_t glue_links(const omr_host* host,

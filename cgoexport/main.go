@@ -25,7 +25,7 @@ func omr_check_abi(major, minor C.uint32_t) C.omr_status {
 	})
 }
 
-var version = sync.OnceValue(func() *C.char { return C.CString(bridge.Version) })
+var version = sync.OnceValue(func() *C.char { return lasting(bridge.Version) })
 
 //export omr_version
 func omr_version() *C.const_char { return version() }

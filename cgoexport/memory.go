@@ -62,6 +62,9 @@ func writeOut(data []byte, buffer unsafe.Pointer, capacity C.size_t, length *C.s
 	return nil
 }
 
+// lasting gives C a text that is never freed.
+func lasting(text string) *C.char { return C.glue_keep(C.CString(text)) }
+
 func cBool(b bool) C.int32_t {
 	if b {
 		return 1

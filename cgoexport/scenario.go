@@ -176,10 +176,10 @@ var describedSettings = sync.OnceValue(func() (all []C.omr_setting) {
 	for _, key := range settings.Keys() {
 		all = append(all, C.omr_setting{
 			_type:         types[key.Type],
-			key:           C.CString(key.Path),
-			help:          C.CString(key.GetHelp()),
-			allowed:       C.CString(key.Allowed()),
-			default_value: C.CString(key.Default),
+			key:           lasting(key.Path),
+			help:          lasting(key.GetHelp()),
+			allowed:       lasting(key.Allowed()),
+			default_value: lasting(key.Default),
 			min:           C.double(key.GetMin()),
 			max:           C.double(key.GetMax()),
 		})
