@@ -237,6 +237,7 @@ type Field struct {
 	Encoding        *string                `protobuf:"bytes,18,opt,name=encoding" json:"encoding,omitempty"`
 	SkipBadRows     *bool                  `protobuf:"varint,19,opt,name=skip_bad_rows,json=skipBadRows,def=0" json:"skip_bad_rows,omitempty"`
 	Points          []*Point               `protobuf:"bytes,20,rep,name=points" json:"points,omitempty"`
+	OnlyPoints      *bool                  `protobuf:"varint,21,opt,name=only_points,json=onlyPoints,def=0" json:"only_points,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -251,6 +252,7 @@ const (
 	Default_Field_MaxSpeedMPerS = float64(10)
 	Default_Field_PauseS        = float64(0)
 	Default_Field_SkipBadRows   = bool(false)
+	Default_Field_OnlyPoints    = bool(false)
 )
 
 func (x *Field) Reset() {
@@ -421,6 +423,13 @@ func (x *Field) GetPoints() []*Point {
 		return x.Points
 	}
 	return nil
+}
+
+func (x *Field) GetOnlyPoints() bool {
+	if x != nil && x.OnlyPoints != nil {
+		return *x.OnlyPoints
+	}
+	return Default_Field_OnlyPoints
 }
 
 // Point is a node at a fixed place, besides those of the field.
@@ -1093,7 +1102,7 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x05radio\x18\x06 \x01(\v2\x10.omrsim.v1.RadioR\x05radio\x12 \n" +
 	"\x03omr\x18\a \x01(\v2\x0e.omrsim.v1.OmrR\x03omr\x12%\n" +
 	"\x05flows\x18\b \x03(\v2\x0f.omrsim.v1.FlowR\x05flows\x12&\n" +
-	"\x05geraf\x18\t \x01(\v2\x10.omrsim.v1.GerafR\x05geraf\"\xfd\x0f\n" +
+	"\x05geraf\x18\t \x01(\v2\x10.omrsim.v1.GerafR\x05geraf\"\xeb\x10\n" +
 	"\x05Field\x12c\n" +
 	"\x0fdensity_per_km2\x18\x01 \x01(\x01:\x041200B5\xa2\xfa\x181\n" +
 	"\x1dDensity of the Poisson field.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xd0\x12cAR\rdensityPerKm2\x12o\n" +
@@ -1136,7 +1145,10 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"UThe nodes_file's code page, such as \"shift_jis\". Default: Unicode, else windows-1252.R\bencoding\x12w\n" +
 	"\rskip_bad_rows\x18\x13 \x01(\b:\x05falseBL\xa2\xfa\x18H\n" +
 	"FLeave out the nodes_file's rows that have no position, with a warning.R\vskipBadRows\x12(\n" +
-	"\x06points\x18\x14 \x03(\v2\x10.omrsim.v1.PointR\x06points\"\xeb\x01\n" +
+	"\x06points\x18\x14 \x03(\v2\x10.omrsim.v1.PointR\x06points\x12l\n" +
+	"\vonly_points\x18\x15 \x01(\b:\x05falseBD\xa2\xfa\x18@\n" +
+	">The points are the whole field, like the rows of a nodes_file.R\n" +
+	"onlyPoints\"\xeb\x01\n" +
 	"\x05Point\x12A\n" +
 	"\x02id\x18\x01 \x01(\tB1\xa2\xfa\x18-\n" +
 	"+The name by which flows refer to the point.R\x02id\x122\n" +

@@ -31,7 +31,7 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.DisableDefaultCmd = true
-	root.AddCommand(runCommand(), scenarioCommand(), nodesCommand(), traceCommand())
+	root.AddCommand(runCommand(), sweepCommand(), exportCommand(), scenarioCommand(), nodesCommand(), traceCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -41,11 +41,16 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		return 0
 	}
 	_, _ = fmt.Fprintln(stderr, "omr:", err)
-	if errors.As(err, &interrupted{}) {
+	if errors.As(err, new(interrupted)) {
 		return exitInterrupted
 	}
 	return 1
 }
+
+// interrupted says what became of the work.
+type interrupted string
+
+func (i interrupted) Error() string { return "interrupted; " + string(i) }
 
 // untilInterrupted ends at Ctrl-C. A second one ends the program as usual.
 func untilInterrupted() (context.Context, context.CancelFunc) {

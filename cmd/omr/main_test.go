@@ -108,5 +108,5 @@ func TestBadArgumentsFailWithNothingOnStandardOutput(t *testing.T) {
 }
 
 func TestProgressLine(t *testing.T) {
-	assert.Equal(t, "[######                        ] 20 of 100 trials, 12 s left", progressLine(20, 100, 3*time.Second))
+	assert.Equal(t, "[######                        ] 20 of 100 trials, 12 s left", (&progressBar{unit: "trials", already: 10}).line(20, 100, 1500*time.Millisecond))
 }

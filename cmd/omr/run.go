@@ -11,13 +11,10 @@ import (
 	"omrsim/study/sim"
 )
 
-const maxJobs = 4096
-
 type runFlags struct {
-	settings []string
-	jobs     int
-	json     bool
-	trace    string
+	studyFlags
+	json  bool
+	trace string
 }
 
 func runCommand() *cobra.Command {
@@ -31,28 +28,14 @@ func runCommand() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return run(cmd, args, flags) },
 	}
-	addSetFlag(cmd, &flags.settings, "flows.0.packets=5")
-	cmd.Flags().IntVar(&flags.jobs, "jobs", 0, "run `N` trials at once (default: one for each core)")
+	flags.addTo(cmd)
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the result as JSON")
 	cmd.Flags().StringVar(&flags.trace, "trace", "", "write every event to `FILE`, running one trial at a time")
 	return cmd
 }
 
-func addSetFlag(cmd *cobra.Command, settings *[]string, example string) {
-	cmd.Flags().StringArrayVar(settings, "set", nil, "change a setting: `KEY=VALUE`, such as "+example+"; may be repeated")
-}
-
 func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
-	if flags.jobs < 0 || flags.jobs > maxJobs {
-		return fmt.Errorf("--jobs must be from 1 to %d, or 0 for one for each core, not %d", maxJobs, flags.jobs)
-	}
-	path := ""
-	if len(args) > 0 {
-		if path = args[0]; path == "" {
-			return errors.New("the scenario's path is empty")
-		}
-	}
-	given, err := scenario.Compose(path, flags.settings...)
+	given, err := flags.scenario(args)
 	if err != nil {
 		return err
 	}
@@ -62,8 +45,7 @@ func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
 	}
 	warn(cmd, plan.Warnings())
 
-	bar := newProgressBar(cmd.ErrOrStderr())
-	options := sim.Options{Jobs: flags.jobs, Progress: bar.show}
+	options := sim.Options{Jobs: flags.jobs}
 	if flags.trace != "" {
 		file, createErr := sim.CreateTrace(flags.trace)
 		if createErr != nil {
@@ -75,7 +57,8 @@ func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
 
 	ctx, stop := untilInterrupted()
 	defer stop()
-	bar.show(0, int(plan.Model().Scenario().GetTrials()))
+	bar := newProgressBar(cmd.ErrOrStderr(), "trials", 0, int(plan.Model().Scenario().GetTrials()))
+	options.Progress = bar.show
 	result, interruption := sim.Run(ctx, plan, options)
 	bar.clear()
 	if result == nil {
@@ -91,11 +74,5 @@ func run(cmd *cobra.Command, args []string, flags runFlags) (err error) {
 	if _, err := cmd.OutOrStdout().Write(text); err != nil || interruption == nil {
 		return err
 	}
-	return interrupted{result.GetTrialsFinished(), result.GetScenario().GetTrials()}
-}
-
-type interrupted struct{ finished, total uint32 }
-
-func (i interrupted) Error() string {
-	return fmt.Sprintf("interrupted; the result is of the first %d of %d trials", i.finished, i.total)
+	return interrupted(fmt.Sprintf("the result is of the first %d of %d trials", result.GetTrialsFinished(), result.GetScenario().GetTrials()))
 }

@@ -133,6 +133,15 @@ func Set(scenario *schema.Scenario, path, value string) (*schema.Scenario, error
 	return changed, assign(message, field, path, unquoted(value))
 }
 
+// TypeOf says what kind of value a key of the scenario takes.
+func TypeOf(scenario *schema.Scenario, path string) (Type, error) {
+	_, field, err := find(proto.CloneOf(scenario), path)
+	if err != nil {
+		return 0, err
+	}
+	return typeOf(field), nil
+}
+
 // find makes the tables on the way to a key.
 func find(scenario *schema.Scenario, path string) (protoreflect.Message, protoreflect.FieldDescriptor, error) {
 	if len(scenario.Flows) == 0 {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"omrsim/bridge/schema"
@@ -65,4 +66,24 @@ func checkVersion(version float64) error {
 		return fmt.Errorf("the scenario has version %s, and this release of omrsim reads up to %d", show(version), newest)
 	}
 	return nil
+}
+
+// ClearDefaults unsets every key that has its default, and every table that is then empty.
+// What remains is the same in a later release that has more keys.
+func ClearDefaults(message protoreflect.Message) {
+	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch {
+		case field.IsList():
+			for i := 0; i < value.List().Len() && field.Message() != nil; i++ {
+				ClearDefaults(value.List().Get(i).Message())
+			}
+		case field.Message() != nil:
+			if ClearDefaults(value.Message()); proto.Size(value.Message().Interface()) == 0 {
+				message.Clear(field)
+			}
+		case field.HasDefault() && value.Equal(field.Default()):
+			message.Clear(field)
+		}
+		return true
+	})
 }

@@ -47,14 +47,10 @@ func Text(result *schema.Result) string {
 		{"relays per hop", m.GetRelaysPerHop(), 1, ""},
 		{"delay spread", m.GetDelaySpreadS(), 1e6, " µs"},
 	} {
-		if metric.summary == nil || metric.summary.Mean == nil {
-			continue
+		if value := estimate(metric.summary, metric.scale); value != "" {
+			row(metric.label, value+metric.unit)
+			anyInterval = anyInterval || metric.summary.Ci95 != nil
 		}
-		value := rounded(metric.summary.GetMean()*metric.scale, 4)
-		if metric.summary.Ci95 != nil {
-			value, anyInterval = value+" ± "+rounded(metric.summary.GetCi95()*metric.scale, 2), true
-		}
-		row(metric.label, value+metric.unit)
 	}
 	if anyInterval {
 		out = append(out, "Means per packet, ± their 95 % confidence intervals.\n")
@@ -75,6 +71,17 @@ func delivery(result *schema.Result) string {
 	interval := result.GetDeliveryInterval()
 	return fmt.Sprintf("%s, %.4g %% (95 %% interval: %.1f to %.1f %%)",
 		text, 100*result.GetDeliveryRatio(), 100*interval.GetLow(), 100*interval.GetHigh())
+}
+
+// estimate gives "mean ± ci95", as far as the summary has them.
+func estimate(summary *schema.Summary, scale float64) string {
+	switch {
+	case summary == nil || summary.Mean == nil:
+		return ""
+	case summary.Ci95 == nil:
+		return rounded(summary.GetMean()*scale, 4)
+	}
+	return rounded(summary.GetMean()*scale, 4) + " ± " + rounded(summary.GetCi95()*scale, 2)
 }
 
 // rounded keeps large figures out of exponent notation.

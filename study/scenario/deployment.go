@@ -39,9 +39,9 @@ type deployment struct {
 	warnings  []string
 }
 
-func newDeployment(field *schema.Field) (*deployment, error) {
+func newDeployment(field *schema.Field, files Files) (*deployment, error) {
 	d := &deployment{field: field}
-	ids, err := d.read()
+	ids, err := d.read(files)
 	if err != nil {
 		return nil, err
 	}
@@ -55,9 +55,9 @@ func newDeployment(field *schema.Field) (*deployment, error) {
 	}
 	d.firstPoint = len(d.fixed)
 	ids = append(ids, make([]string, d.firstPoint-len(ids))...)
-	for _, point := range field.Points {
-		d.fixed = append(d.fixed, Position{X: point.GetXM(), Y: point.GetYM(), Z: point.GetZM()})
-		ids = append(ids, norm.NFC.String(point.GetId()))
+	if !field.GetOnlyPoints() {
+		points, pointIDs := pointsOf(field)
+		d.fixed, ids = append(d.fixed, points...), append(ids, pointIDs...)
 	}
 	d.bounds = space.Around(append([]Position{d.bounds.Min, d.bounds.Max}, d.fixed[d.firstPoint:]...))
 	d.rowsByID = sync.OnceValue(func() map[string][]int {
@@ -72,23 +72,29 @@ func newDeployment(field *schema.Field) (*deployment, error) {
 	return d, nil
 }
 
-func (d *deployment) read() (ids []string, err error) {
+func (d *deployment) read(files Files) (ids []string, err error) {
 	field := d.field
 	switch {
 	case field.MobilityFile != nil && (field.NodesFile != nil || field.GetMobility() != "none"):
 		return nil, errors.New("field.mobility_file places and moves the nodes, so leave out field.nodes_file and field.mobility")
+	case field.GetOnlyPoints() && (len(field.Points) == 0 || field.NodesFile != nil || field.MobilityFile != nil):
+		return nil, errors.New("field.only_points needs field.points, and no field.nodes_file or field.mobility_file")
 	case field.MobilityFile != nil:
-		return d.readTrace(field.GetMobilityFile())
+		return d.readTrace(field.GetMobilityFile(), files[field.GetMobilityFile()])
 	case field.NodesFile != nil:
-		return d.readNodes(field.GetNodesFile())
+		return d.readNodes(field.GetNodesFile(), files[field.GetNodesFile()])
+	case field.GetOnlyPoints():
+		d.fixed, ids = pointsOf(field)
+		d.bounds = space.Around(d.fixed)
+		return ids, nil
 	}
 	d.poisson, d.bounds = true, poissonArea(field)
 	d.fixed = []Position{{}, {X: field.GetDistanceM()}}
 	return nil, checkPoissonField(field)
 }
 
-func (d *deployment) readTrace(path string) (ids []string, err error) {
-	if d.trace, err = movement.ReadTrace(path); err != nil {
+func (d *deployment) readTrace(path string, data []byte) (ids []string, err error) {
+	if d.trace, err = movement.ParseTrace(data); err != nil {
 		return nil, fmt.Errorf("field.mobility_file %s: %w", path, err)
 	}
 	start := startOf(d.trace)
@@ -96,8 +102,8 @@ func (d *deployment) readTrace(path string) (ids []string, err error) {
 	return start.IDs, nil
 }
 
-func (d *deployment) readNodes(path string) (ids []string, err error) {
-	file, err := nodefile.Read(path, d.field)
+func (d *deployment) readNodes(path string, data []byte) (ids []string, err error) {
+	file, err := nodefile.Parse(data, d.field)
 	if err != nil {
 		return nil, fmt.Errorf("field.nodes_file %s: %w", path, err)
 	}
@@ -106,6 +112,14 @@ func (d *deployment) readNodes(path string) (ids []string, err error) {
 	}
 	d.fixed, d.bounds, d.warnings = file.Points, space.Around(file.Points), inFile(path, file.Warnings)
 	return file.IDs, nil
+}
+
+func pointsOf(field *schema.Field) (positions []Position, ids []string) {
+	for _, point := range field.Points {
+		positions = append(positions, Position{X: point.GetXM(), Y: point.GetYM(), Z: point.GetZM()})
+		ids = append(ids, norm.NFC.String(point.GetId()))
+	}
+	return positions, ids
 }
 
 func inFile(path string, warnings []string) (located []string) {

@@ -68,7 +68,9 @@ func TestBadScenarioFileNamesItsFault(t *testing.T) {
 		_, err := Load(written(t, t.TempDir(), "bad.toml", content))
 		assert.ErrorContains(t, err, want)
 	}
-	_, err := Load("missing.toml")
+	_, err := Load("/dev/zero")
+	assert.ErrorContains(t, err, "over the limit")
+	_, err = Load("missing.toml")
 	assert.EqualError(t, err, "missing.toml: no such file or directory")
 }
 

@@ -10,6 +10,7 @@ import (
 	"omrsim/study/internal/movement"
 	"omrsim/study/internal/nodefile"
 	"omrsim/study/internal/space"
+	"omrsim/study/internal/textfile"
 )
 
 const surveyVersion = 1
@@ -72,14 +73,18 @@ func SurveyFile(path string, scenario *schema.Scenario) (*Survey, error) {
 }
 
 func readEither(path string, settings *schema.Field) (*nodefile.File, space.Box, error) {
-	file, err := nodefile.Read(path, settings)
+	data, err := textfile.ReadBytes(path, nodefile.MaxBytes)
+	if err != nil {
+		return nil, space.Box{}, err
+	}
+	file, err := nodefile.Parse(data, settings)
 	if err == nil {
 		return file, space.Around(file.Points), nil
 	}
 	if !errors.Is(err, nodefile.ErrMovement) {
 		return nil, space.Box{}, err
 	}
-	trace, err := movement.ReadTrace(path)
+	trace, err := movement.ParseTrace(data)
 	if err != nil {
 		return nil, space.Box{}, err
 	}

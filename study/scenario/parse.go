@@ -21,6 +21,9 @@ import (
 	"omrsim/study/internal/textfile"
 )
 
+// Scenario is everything that decides a run's result.
+type Scenario = schema.Scenario
+
 // MaxBytes is the size limit of a scenario document.
 const MaxBytes = 16 << 20
 
@@ -35,7 +38,11 @@ func Load(path string) (*schema.Scenario, error) {
 }
 
 func load(path string) (*schema.Scenario, error) {
-	text, err := textfile.Read(path, MaxBytes, "")
+	data, err := textfile.ReadBytes(path, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	text, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, err
 	}

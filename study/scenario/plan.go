@@ -7,6 +7,9 @@ import (
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/internal/stream"
+	"omrsim/study/internal/movement"
+	"omrsim/study/internal/nodefile"
+	"omrsim/study/internal/textfile"
 )
 
 // Plan is a checked scenario with its files read, ready to lay out trials.
@@ -20,7 +23,14 @@ type Plan struct {
 
 // NewPlan checks a scenario. nil is the reference scenario. Relative paths are
 // taken from the working directory.
-func NewPlan(scenario *schema.Scenario) (*Plan, error) {
+func NewPlan(scenario *schema.Scenario) (*Plan, error) { return Files{}.NewPlan(scenario) }
+
+// Files holds the content of scenarios' files by absolute path, so that each is read
+// once, or on another machine not at all.
+type Files map[string][]byte
+
+// Resolve is bridge.Resolve with absolute paths. It reads the files that f lacks into it.
+func (f Files) Resolve(scenario *schema.Scenario) (*schema.Scenario, error) {
 	resolved, err := bridge.Resolve(scenario)
 	if err != nil {
 		return nil, err
@@ -28,11 +38,38 @@ func NewPlan(scenario *schema.Scenario) (*Plan, error) {
 	if err := anchorPaths(resolved, "."); err != nil {
 		return nil, err
 	}
+	if err := f.read("nodes_file", resolved.Field.NodesFile, nodefile.MaxBytes); err != nil {
+		return nil, err
+	}
+	return resolved, f.read("mobility_file", resolved.Field.MobilityFile, movement.MaxBytes)
+}
+
+func (f Files) read(key string, path *string, maxBytes int) error {
+	if path == nil {
+		return nil
+	}
+	if _, known := f[*path]; known {
+		return nil
+	}
+	data, err := textfile.ReadBytes(*path, maxBytes)
+	if err != nil {
+		return fmt.Errorf("field.%s %s: %w", key, *path, err)
+	}
+	f[*path] = data
+	return nil
+}
+
+// NewPlan is the package's NewPlan, with the files taken from f where it has them.
+func (f Files) NewPlan(scenario *schema.Scenario) (*Plan, error) {
+	resolved, err := f.Resolve(scenario)
+	if err != nil {
+		return nil, err
+	}
 	p := &Plan{}
 	if p.model, err = bridge.NewModel(resolved); err != nil {
 		return nil, err
 	}
-	if p.deployment, err = newDeployment(resolved.Field); err != nil {
+	if p.deployment, err = newDeployment(resolved.Field, f); err != nil {
 		return nil, err
 	}
 	if given := scenario.GetRadio(); given != nil && given.ThresholdDb != nil && given.GetThresholdDb() != resolved.Radio.GetThresholdDb() {

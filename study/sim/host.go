@@ -20,8 +20,8 @@ type host struct {
 	ctx        context.Context
 	trial      *scenario.Trial
 	loss       ofdmphy.PathLoss
-	record     func(*bridge.Event) error // may be nil
-	unfinished int                       // packets
+	observers  []func(*bridge.Event) error
+	unfinished int // packets
 
 	// positions and grid are from gridFrom, and hold within driftM until gridUntil.
 	positions           []space.Point
@@ -85,10 +85,12 @@ func (h *host) Notify(event *bridge.Event) error {
 	case bridge.EventEnd:
 		h.unfinished--
 	}
-	if h.record == nil {
-		return nil
+	for _, observe := range h.observers {
+		if err := observe(event); err != nil {
+			return err
+		}
 	}
-	return h.record(event)
+	return nil
 }
 
 func (h *host) Near(sent []bridge.Transmission, gain float64, wanted func(bridge.NodeID) bool, found []bridge.NodeID) ([]bridge.NodeID, error) {

@@ -11,11 +11,16 @@ import (
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/bridge/trace"
+	"omrsim/omrcore"
+	"omrsim/study/internal/ordered"
 	"omrsim/study/scenario"
 )
 
 // Version is the release of omrsim.
 const Version = bridge.Version
+
+// MaxJobs is the most trials that run at once.
+const MaxJobs = 4096
 
 // Options changes how trials run, but never their result.
 type Options struct {
@@ -25,12 +30,25 @@ type Options struct {
 	Trace io.Writer
 	// Progress, if set, is called on Run's goroutine after each trial.
 	Progress func(finished, total int)
+	// Packet, if set, is called on Run's goroutine for each packet, trial by trial
+	// and in the order that they end.
+	Packet func(PacketRow)
+}
+
+// PacketRow is one packet's fate.
+type PacketRow struct {
+	Trial uint32
+	ID    omrcore.PacketID
+	scenario.Packet
+	// Cause is 0 if the packet was delivered.
+	Cause bridge.Cause
+	bridge.PacketReport
 }
 
 // Run runs all trials. If ctx ends first, it gives ctx's error and the result of
 // the trials up to the first unfinished one. With any other error the result is nil.
 func Run(ctx context.Context, plan *scenario.Plan, options Options) (*schema.Result, error) {
-	jobs := options.Jobs
+	jobs := min(options.Jobs, MaxJobs)
 	if jobs <= 0 {
 		jobs = runtime.GOMAXPROCS(0)
 	}
@@ -40,15 +58,18 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) (*schema.Res
 	}
 	total := int(plan.Model().Scenario().GetTrials())
 	tally, finished := bridge.NewTally(plan.Model()), 0
-	err := inOrder(ctx, total, jobs,
-		func(ctx context.Context, number int) (*bridge.Outcome, error) {
-			return runTrial(ctx, plan, uint32(number), writer)
+	err := ordered.Run(ctx, total, jobs,
+		func(ctx context.Context, number int) (*finishedTrial, error) {
+			return runTrial(ctx, plan, uint32(number), writer, options.Packet != nil)
 		},
-		func(outcome *bridge.Outcome) error {
+		func(trial *finishedTrial) error {
+			for _, row := range trial.rows {
+				options.Packet(row)
+			}
 			if finished++; options.Progress != nil {
 				options.Progress(finished, total)
 			}
-			return tally.Add(outcome)
+			return tally.Add(trial.outcome)
 		})
 
 	if writer != nil {
@@ -71,37 +92,3 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) (*schema.Res
 
 // CreateTrace opens a file for Options.Trace. It replaces an earlier trace, but no other file.
 func CreateTrace(path string) (io.WriteCloser, error) { return trace.Create(path) }
-
-var zeros [bridge.MaxPayloadBytes]byte
-
-func runTrial(ctx context.Context, plan *scenario.Plan, number uint32, writer *trace.Writer) (*bridge.Outcome, error) {
-	trial, err := plan.Trial(number)
-	if err != nil {
-		return nil, err
-	}
-	h := newHost(ctx, trial, plan.Model().PathLoss())
-	if writer != nil {
-		h.record = func(event *bridge.Event) error { return writer.Write(number, event) }
-	}
-	network := bridge.NewPullNetwork(plan.Model(), number, h)
-	if _, err := network.AddNodes(trial.Nodes()); err != nil {
-		return nil, err
-	}
-	for _, sink := range trial.Sinks() {
-		if err := network.MakeSink(sink); err != nil {
-			return nil, err
-		}
-	}
-	for packet, ok := trial.NextPacket(); ok; packet, ok = trial.NextPacket() {
-		_, err := network.Send(packet.Time, packet.Source, packet.Sink, 0, zeros[:packet.PayloadBytes])
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-	}
-	for due, pending := network.NextTimer(); pending && h.unfinished > 0; due, pending = network.NextTimer() {
-		if err := network.Advance(due); err != nil {
-			return nil, err
-		}
-	}
-	return network.Outcome(), nil
-}

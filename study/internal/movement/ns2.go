@@ -14,14 +14,15 @@ import (
 )
 
 const (
-	maxTraceBytes = 1 << 30
-	leastSpeed    = 1e-100 // keeps a leg's duration finite
-	maxSeconds    = 1e9
+	// MaxBytes is the size limit of a movement file.
+	MaxBytes   = 1 << 30
+	leastSpeed = 1e-100 // keeps a leg's duration finite
+	maxSeconds = 1e9
 )
 
-// ReadTrace reads an ns-2 movement file.
-func ReadTrace(path string) (*Trace, error) {
-	text, err := textfile.Read(path, maxTraceBytes, "")
+// ParseTrace reads the bytes of an ns-2 movement file.
+func ParseTrace(data []byte) (*Trace, error) {
+	text, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, err
 	}

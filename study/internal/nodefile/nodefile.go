@@ -20,7 +20,8 @@ import (
 	"omrsim/study/internal/textfile"
 )
 
-const maxBytes = 256 << 20
+// MaxBytes is the size limit of a node file.
+const MaxBytes = 256 << 20
 
 // File is a node file's content, and how it was read.
 type File struct {
@@ -58,9 +59,9 @@ type reading struct {
 	firstProblem error
 }
 
-// Read reads the file at path with the settings' columns, coordinates and so on.
-func Read(path string, settings *schema.Field) (*File, error) {
-	text, err := textfile.Read(path, maxBytes, settings.GetEncoding())
+// Parse reads a file's bytes with the settings' columns, coordinates and so on.
+func Parse(data []byte, settings *schema.Field) (*File, error) {
+	text, err := textfile.Decode(data, settings.GetEncoding())
 	if err != nil {
 		return nil, err
 	}

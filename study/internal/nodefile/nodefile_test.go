@@ -3,8 +3,6 @@ package nodefile
 import (
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -31,9 +29,7 @@ func read(t *testing.T, content string, changes ...string) (*File, error) {
 		scenario, err = settings.Set(scenario, "field."+key, value)
 		require.NoError(t, err)
 	}
-	path := filepath.Join(t.TempDir(), "nodes")
-	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
-	return Read(path, scenario.GetField())
+	return Parse([]byte(content), scenario.GetField())
 }
 
 func encoded(t *testing.T, e encoding.Encoding, text string) string {
@@ -225,8 +221,6 @@ func TestBrokenFileNamesItsFault(t *testing.T) {
 		_, err := read(t, content)
 		assert.ErrorContains(t, err, want, content)
 	}
-	_, err := Read("/dev/zero", nil)
-	assert.ErrorContains(t, err, "over the limit")
 }
 
 func TestEveryFormOfDegreesGivesTheSameMetres(t *testing.T) {

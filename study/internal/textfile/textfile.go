@@ -24,28 +24,28 @@ type Text struct {
 	Guessed bool
 }
 
-// Read reads a file of up to maxBytes. codePage may be empty; a byte-order mark overrides it.
-func Read(path string, maxBytes int, codePage string) (Text, error) {
+// ReadBytes reads a file of up to maxBytes. Its errors leave it to the caller to name the file.
+func ReadBytes(path string, maxBytes int) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return Text{}, errors.Unwrap(err) // the caller names the file
+		return nil, errors.Unwrap(err)
 	}
 	defer func() { _ = file.Close() }()
 	tooLarge := fmt.Errorf("the file is over the limit of %d MiB", maxBytes>>20)
 	if info, err := file.Stat(); err == nil && info.Size() > int64(maxBytes) {
-		return Text{}, tooLarge
+		return nil, tooLarge
 	}
 	data, err := io.ReadAll(io.LimitReader(file, int64(maxBytes)+1))
 	if err != nil {
-		return Text{}, errors.Unwrap(err)
+		return nil, errors.Unwrap(err)
 	}
 	if len(data) > maxBytes {
-		return Text{}, tooLarge
+		return nil, tooLarge
 	}
-	return Decode(data, codePage)
+	return data, nil
 }
 
-// Decode is Read for bytes in memory.
+// Decode turns a file's bytes into text. codePage may be empty; a byte-order mark overrides it.
 func Decode(data []byte, codePage string) (Text, error) {
 	for magic, what := range map[string]string{
 		"PK\x03\x04": "a spreadsheet or zip archive", "\xd0\xcf\x11\xe0": "a spreadsheet", "\x1f\x8b": "compressed",

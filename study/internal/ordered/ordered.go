@@ -1,14 +1,15 @@
-package sim
+// Package ordered runs numbered pieces of work side by side.
+package ordered
 
 import (
 	"context"
 	"sync"
 )
 
-// inOrder runs work for 0 to total−1 on several goroutines, and hands the values to
+// Run runs work for 0 to total−1 on several goroutines, and hands the values to
 // take in that order. It stops at the first error in that order, so what it gives
 // does not depend on jobs. No work is running when it returns.
-func inOrder[T any](ctx context.Context, total, jobs int, work func(context.Context, int) (T, error), take func(T) error) error {
+func Run[T any](ctx context.Context, total, jobs int, work func(context.Context, int) (T, error), take func(T) error) error {
 	type answer struct {
 		value T
 		err   error
@@ -18,7 +19,7 @@ func inOrder[T any](ctx context.Context, total, jobs int, work func(context.Cont
 		answer chan answer
 	}
 	jobs = min(jobs, total)
-	// Workers may run this far ahead of one slow trial.
+	// Workers may run this far ahead of one slow piece.
 	ahead := 64 * jobs
 	tasks := make(chan task, ahead)
 	ctx, cancel := context.WithCancel(ctx)

@@ -1,0 +1,200 @@
+// Package campaign runs a scenario at many settings, and keeps each result in a
+// store so that nothing is run twice. docs/campaigns.md describes it.
+package campaign
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"omrsim/bridge/schema"
+	"omrsim/internal/settings"
+	"omrsim/study/internal/ordered"
+	"omrsim/study/scenario"
+)
+
+// MaxPoints is the limit on a campaign's combinations of values.
+const MaxPoints = 100_000
+
+// Campaign is a list of points and the results that it has of them. It is for one goroutine at a time.
+type Campaign struct {
+	keys   []string
+	points []point
+	// results is by point's key, with a nil for each that is missing.
+	results  map[string]*schema.Result
+	store    store
+	files    scenario.Files
+	digests  map[string]string // of the files
+	warnings []string
+}
+
+type point struct {
+	key      string
+	label    string
+	given    *schema.Scenario
+	resolved *schema.Scenario
+}
+
+// New checks every combination of the axes' values, of which the last varies fastest,
+// and takes what it can from the store: a folder that it makes, or "" for none.
+func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
+	c := &Campaign{results: map[string]*schema.Result{}, store: store(folder), files: scenario.Files{}, digests: map[string]string{}}
+	if base == nil {
+		base = &schema.Scenario{}
+	}
+	values, count := make([][]string, len(axes)), 1
+	for i, axis := range axes {
+		var err error
+		if values[i], err = axis.values(base); err != nil {
+			return nil, err
+		}
+		if count *= len(values[i]); count > MaxPoints {
+			return nil, fmt.Errorf("with %s the campaign has more than the limit of %d points", axis.Key, MaxPoints)
+		}
+		if slices.Contains(c.keys, axis.Key) {
+			return nil, fmt.Errorf("%s is varied twice", axis.Key)
+		}
+		c.keys = append(c.keys, axis.Key)
+	}
+	if err := c.addPoints(base, values, nil); err != nil {
+		return nil, err
+	}
+	if err := c.store.create(); err != nil {
+		return nil, err
+	}
+	for _, p := range c.points {
+		if _, seen := c.results[p.key]; !seen {
+			if err := c.recall(p.key); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return c, nil
+}
+
+func (c *Campaign) addPoints(given *schema.Scenario, values [][]string, labels []string) error {
+	if len(values) == 0 {
+		p := point{label: strings.Join(labels, ", "), given: given}
+		var err error
+		if p.resolved, err = c.files.Resolve(given); err != nil {
+			return p.locate(err)
+		}
+		p.key = keyOf(p.resolved, c.digest)
+		c.points = append(c.points, p)
+		return nil
+	}
+	key := c.keys[len(labels)]
+	for _, value := range values[0] {
+		changed, err := settings.Set(given, key, value)
+		if err == nil {
+			err = c.addPoints(changed, values[1:], append(labels, key+"="+value))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p point) locate(err error) error {
+	if err == nil || p.label == "" {
+		return err
+	}
+	return fmt.Errorf("at %s: %w", p.label, err)
+}
+
+func (c *Campaign) digest(path string) string {
+	if c.digests[path] == "" {
+		c.digests[path] = digestOf(c.files[path])
+	}
+	return c.digests[path]
+}
+
+func digestOf(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// keyOf names a point in every store, so it must never change. A file counts by its
+// content and not its place, and defaults are left out, as later releases add some.
+func keyOf(resolved *schema.Scenario, digest func(path string) string) string {
+	essence := proto.CloneOf(resolved)
+	for _, path := range []*string{essence.Field.NodesFile, essence.Field.MobilityFile} {
+		if path != nil {
+			*path = digest(*path)
+		}
+	}
+	settings.ClearDefaults(essence.ProtoReflect())
+	text, _ := schema.JSON(essence) // a resolved scenario has no NaN
+	return digestOf(text)
+}
+
+// Progress counts the points that have a result, and all points.
+func (c *Campaign) Progress() (finished, total int) {
+	for _, p := range c.points {
+		if c.results[p.key] != nil {
+			finished++
+		}
+	}
+	return finished, len(c.points)
+}
+
+// Warnings tells of damaged entries, and of what was guessed in the points' files. It grows as results come in.
+func (c *Campaign) Warnings() []string { return c.warnings }
+
+func (c *Campaign) warn(warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(c.warnings, warning) {
+			c.warnings = append(c.warnings, warning)
+		}
+	}
+}
+
+// Missing gives the indexes of the points that are still to run, without repeats of one scenario.
+func (c *Campaign) Missing() []int {
+	var missing []int
+	listed := map[string]bool{}
+	for i, p := range c.points {
+		if c.results[p.key] == nil && !listed[p.key] {
+			missing, listed[p.key] = append(missing, i), true
+		}
+	}
+	return missing
+}
+
+// Run runs the missing points here, with jobs trials at once, or 0 for one for each core.
+// progress may be nil. After an error, the points that finished are in the store.
+func (c *Campaign) Run(ctx context.Context, jobs int, progress func(finished, total int)) error {
+	if jobs <= 0 {
+		jobs = runtime.GOMAXPROCS(0)
+	}
+	missing := c.Missing()
+	// Points with few trials run side by side, to use all cores.
+	jobsEach := jobs
+	for _, i := range missing {
+		jobsEach = min(jobsEach, int(c.points[i].resolved.GetTrials()))
+	}
+	total := len(c.points)
+	finished := total - len(missing)
+	return ordered.Run(ctx, len(missing), jobs/jobsEach,
+		func(ctx context.Context, i int) (*schema.Entry, error) {
+			p := c.points[missing[i]]
+			entry, err := answer(ctx, c.task(p), jobsEach, nil)
+			if err == nil {
+				err = c.store.write(entry) // at once, and not after a slower point before it
+			}
+			return entry, p.locate(err)
+		},
+		func(entry *schema.Entry) error {
+			if finished++; progress != nil {
+				progress(finished, total)
+			}
+			return c.accept(entry)
+		})
+}

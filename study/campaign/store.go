@@ -1,0 +1,146 @@
+package campaign
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"omrsim/bridge/schema"
+	"omrsim/study/internal/textfile"
+)
+
+const (
+	entryVersion  = 1
+	entrySuffix   = ".pb"
+	maxEntryBytes = 256 << 20
+)
+
+var (
+	// ErrStore is in every error from reading or writing a store.
+	ErrStore   = errors.New("store")
+	errDamaged = errors.New("it is damaged")
+	entryName  = regexp.MustCompile(`^[0-9a-f]{64}\` + entrySuffix + `$`)
+)
+
+// store is a folder with a file for each point, or "" for none. Several programs may share one.
+type store string
+
+func (s store) path(key string) string { return filepath.Join(string(s), key+entrySuffix) }
+
+func (s store) create() error {
+	if s == "" {
+		return nil
+	}
+	if err := os.MkdirAll(string(s), 0o777); err != nil {
+		return fmt.Errorf("%w: %w", ErrStore, err)
+	}
+	return nil
+}
+
+func newEntry(key string, result *schema.Result, warnings []string) (*schema.Entry, error) {
+	data, err := schema.Marshal(result)
+	entry := &schema.Entry{Version: new(uint32(entryVersion)), Key: &key, Result: data, Warnings: warnings}
+	entry.Checksum = new(checksumOf(entry))
+	return entry, err
+}
+
+func checksumOf(e *schema.Entry) uint32 {
+	version := binary.BigEndian.AppendUint32(nil, e.GetVersion())
+	return crc32.ChecksumIEEE(slices.Concat(version, []byte(e.GetKey()), e.Result, []byte(strings.Join(e.Warnings, ""))))
+}
+
+// parseEntry tells a damaged entry, which is run again, from a later release's, which is left alone.
+func parseEntry(data []byte) (*schema.Entry, error) {
+	var entry schema.Entry
+	if schema.Unmarshal(data, &entry) != nil || entry.Checksum == nil || entry.GetChecksum() != checksumOf(&entry) {
+		return nil, errDamaged
+	}
+	if entry.GetVersion() > entryVersion {
+		return nil, fmt.Errorf("it has version %d, and this release of omrsim reads up to %d", entry.GetVersion(), entryVersion)
+	}
+	return &entry, nil
+}
+
+// write makes the entry appear whole or not at all, also if the power fails.
+func (s store) write(entry *schema.Entry) error {
+	if s == "" {
+		return nil
+	}
+	data, err := schema.Marshal(entry)
+	if err != nil {
+		return err
+	}
+	path := s.path(entry.GetKey())
+	partial := fmt.Sprintf("%s.%x.partial", path, rand.Uint64())
+	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		_, err = file.Write(data)
+		if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+			err = os.Rename(partial, path)
+		}
+	}
+	if err != nil {
+		_ = os.Remove(partial)
+		return fmt.Errorf("%w: %w; the points stored before are kept", ErrStore, err)
+	}
+	return nil
+}
+
+// recall takes a point's result from the store, if it is there and whole.
+func (c *Campaign) recall(key string) error {
+	c.results[key] = nil
+	if c.store == "" {
+		return nil
+	}
+	path := c.store.path(key)
+	data, err := textfile.ReadBytes(path, maxEntryBytes)
+	var entry *schema.Entry
+	if err == nil {
+		entry, err = parseEntry(data)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case errors.Is(err, errDamaged), err == nil && entry.GetKey() != key:
+		c.warn(path + " is damaged and was not used; a sweep that needs its point runs it again")
+		return nil
+	case err != nil:
+		return fmt.Errorf("%w: %s: %w", ErrStore, path, err)
+	}
+	return c.accept(entry)
+}
+
+// Open gives all that a store holds, whichever sweeps put it there. Its keys are those
+// in which the points differ, and the points are sorted by them.
+func Open(folder string) (*Campaign, error) {
+	files, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrStore, err)
+	}
+	c := &Campaign{results: map[string]*schema.Result{}, store: store(folder)}
+	for _, file := range files {
+		if !entryName.MatchString(file.Name()) {
+			continue
+		}
+		key := strings.TrimSuffix(file.Name(), entrySuffix)
+		if err := c.recall(key); err != nil {
+			return nil, err
+		}
+		if result := c.results[key]; result != nil {
+			c.points = append(c.points, point{key: key, resolved: result.Scenario})
+		}
+	}
+	if len(c.results) == 0 {
+		return nil, fmt.Errorf("%w: %s holds no results", ErrStore, folder)
+	}
+	c.arrange()
+	return c, nil
+}

@@ -1,0 +1,89 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"google.golang.org/protobuf/proto"
+
+	"omrsim/bridge"
+	"omrsim/bridge/schema"
+	"omrsim/study/scenario"
+	"omrsim/study/sim"
+)
+
+// Task gives what Answer needs to run a point on any machine. The index is from Missing.
+func (c *Campaign) Task(index int) ([]byte, error) { return schema.Marshal(c.task(c.points[index])) }
+
+func (c *Campaign) task(p point) *schema.Task {
+	// As given, so that the worker can warn of a key without effect, but with absolute paths.
+	task := &schema.Task{OmrsimVersion: new(bridge.Version), Scenario: proto.CloneOf(p.given), Files: map[string][]byte{}, Key: &p.key, Label: &p.label}
+	if field := task.Scenario.Field; field != nil {
+		field.NodesFile, field.MobilityFile = p.resolved.Field.NodesFile, p.resolved.Field.MobilityFile
+		for _, path := range []*string{field.NodesFile, field.MobilityFile} {
+			if path != nil {
+				task.Files[*path] = c.files[*path]
+			}
+		}
+	}
+	return task
+}
+
+// Answer runs a task, and gives what Campaign.Put takes. jobs and progress are as in sim.Options.
+func Answer(ctx context.Context, task []byte, jobs int, progress func(finished, total int)) ([]byte, error) {
+	var read schema.Task
+	if err := schema.Unmarshal(task, &read); err != nil || read.OmrsimVersion == nil {
+		return nil, errors.New("this is not a campaign's task")
+	}
+	if read.GetOmrsimVersion() != bridge.Version {
+		return nil, fmt.Errorf("the task is from omrsim %.20q, and this worker has %s; install one release everywhere",
+			read.GetOmrsimVersion(), bridge.Version)
+	}
+	entry, err := answer(ctx, &read, jobs, progress)
+	if err != nil {
+		return nil, point{label: read.GetLabel()}.locate(err)
+	}
+	return schema.Marshal(entry)
+}
+
+func answer(ctx context.Context, task *schema.Task, jobs int, progress func(finished, total int)) (*schema.Entry, error) {
+	files := scenario.Files(task.Files)
+	if files == nil {
+		files = scenario.Files{}
+	}
+	plan, err := files.NewPlan(task.Scenario)
+	if err != nil {
+		return nil, err
+	}
+	result, err := sim.Run(ctx, plan, sim.Options{Jobs: jobs, Progress: progress})
+	if err != nil {
+		return nil, err
+	}
+	return newEntry(task.GetKey(), result, plan.Warnings())
+}
+
+// Put takes in an answer, and stores it.
+func (c *Campaign) Put(answer []byte) error {
+	entry, err := parseEntry(answer)
+	if err != nil {
+		return fmt.Errorf("the answer: %w", err)
+	}
+	if _, ours := c.results[entry.GetKey()]; !ours {
+		return errors.New("the answer is to no task of this campaign")
+	}
+	if err := c.store.write(entry); err != nil {
+		return err
+	}
+	return c.accept(entry)
+}
+
+func (c *Campaign) accept(entry *schema.Entry) error {
+	var result schema.Result
+	if err := schema.Unmarshal(entry.Result, &result); err != nil {
+		return err
+	}
+	c.results[entry.GetKey()] = &result
+	c.warn(entry.Warnings...)
+	return nil
+}

@@ -1,0 +1,143 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"omrsim/bridge/schema"
+)
+
+const tableVersion = 1
+
+// Table is a campaign's results.
+type Table struct {
+	// Keys are the settings that vary.
+	Keys []string
+	Rows []Row
+}
+
+// Row is one point of a campaign.
+type Row struct {
+	// Values has a float64, string, bool, list or nil for each key.
+	Values []any
+	Result *schema.Result
+}
+
+// JSON has the keys, and each point's values and whole result.
+func (t Table) JSON() ([]byte, error) {
+	type point struct {
+		Values map[string]any  `json:"values"`
+		Result json.RawMessage `json:"result"`
+	}
+	points := make([]point, len(t.Rows))
+	for i, row := range t.Rows {
+		result, err := schema.JSON(row.Result)
+		if err != nil {
+			return nil, err
+		}
+		points[i] = point{map[string]any{}, result}
+		for column, key := range t.Keys {
+			points[i].Values[key] = row.Values[column]
+		}
+	}
+	text, err := json.MarshalIndent(struct {
+		Version int      `json:"version"`
+		Keys    []string `json:"keys"`
+		Points  []point  `json:"points"`
+	}{tableVersion, append([]string{}, t.Keys...), points}, "", "  ")
+	return append(text, '\n'), err
+}
+
+// CSV has a row for each point, and a column for each key and each figure of a result.
+func (t Table) CSV() ([]byte, error) {
+	names, _ := figures(&schema.Result{})
+	records := [][]string{slices.Concat(t.Keys, names)}
+	for _, row := range t.Rows {
+		_, values := figures(row.Result)
+		var record []string
+		for _, value := range slices.Concat(row.Values, values) {
+			record = append(record, csvCell(value))
+		}
+		records = append(records, record)
+	}
+	var out bytes.Buffer
+	err := csv.NewWriter(&out).WriteAll(records)
+	return out.Bytes(), err
+}
+
+// figures lists a result's fields, named by their paths, apart from its scenario and format version.
+func figures(result *schema.Result) (names []string, values []any) {
+	var walk func(prefix string, message protoreflect.Message)
+	walk = func(prefix string, message protoreflect.Message) {
+		for i := range message.Descriptor().Fields().Len() {
+			field := message.Descriptor().Fields().Get(i)
+			switch name := prefix + string(field.Name()); {
+			case name == "scenario" || name == "version":
+			case name == "metrics":
+				walk("", message.Get(field).Message())
+			case field.Message() != nil:
+				walk(name+"_", message.Get(field).Message())
+			case message.Has(field):
+				names, values = append(names, name), append(values, message.Get(field).Interface())
+			default:
+				names, values = append(names, name), append(values, nil)
+			}
+		}
+	}
+	walk("", result.ProtoReflect())
+	return names, values
+}
+
+func csvCell(value any) string {
+	text, isText := value.(string)
+	if !isText {
+		return plain(value)
+	}
+	// A spreadsheet would take such text for a formula.
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r\n") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+func plain(value any) string {
+	if value == nil {
+		return ""
+	}
+	text, _ := json.Marshal(value) // the values came from JSON or a result
+	return string(text)
+}
+
+// Text has the main figures, for people. Its layout may change.
+func (t Table) Text() string {
+	lines := []string{strings.Join(slices.Concat(t.Keys, []string{"delivery %", "hops", "delay ms", "energy mJ", "total transmissions"}), "\t")}
+	for _, row := range t.Rows {
+		var cells []string
+		for _, value := range row.Values {
+			if text, isText := value.(string); isText {
+				cells = append(cells, strings.Trim(strconv.Quote(text), `"`))
+			} else {
+				cells = append(cells, plain(value))
+			}
+		}
+		delivery, m := "", row.Result.GetMetrics()
+		if row.Result.DeliveryRatio != nil {
+			delivery = fmt.Sprintf("%.4g", 100*row.Result.GetDeliveryRatio())
+		}
+		lines = append(lines, strings.Join(append(cells, delivery,
+			estimate(m.GetHops(), 1), estimate(m.GetDelayS(), 1e3), estimate(m.GetEnergyJ(), 1e3), estimate(m.GetTotalTransmissions(), 1)), "\t"))
+	}
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
+	_, _ = fmt.Fprintln(columns, strings.Join(lines, "\n")) // a Builder never fails
+	_ = columns.Flush()
+	return out.String()
+}
