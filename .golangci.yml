@@ -6,7 +6,7 @@ linters:
   enable: [errorlint, gocritic, misspell, revive, unconvert]
   exclusions:
     rules:
-      # The exports have the names that omr.h gives them.
+      # The exports have C's names.
       - path: ^cgoexport/
         text: "don't use underscores in Go names"
 formatters:

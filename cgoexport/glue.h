@@ -7,9 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Go has no const. With these, the compiler checks each export against omr.h. */
+/* Go has no const. With these, the compiler checks each export's types in entry.c. */
 typedef const char const_char;
 typedef const void const_void;
+typedef const double const_double;
+typedef const omr_run_options const_omr_run_options;
 typedef const omr_host const_omr_host;
 typedef const omr_arrival const_omr_arrival;
 

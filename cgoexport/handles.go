@@ -62,7 +62,7 @@ func use[T object](handle C.omr_handle, work func(T) error) error {
 	defer e.mutex.Unlock()
 	value, ok := e.object.(T)
 	if !ok {
-		return fail(C.OMR_ERROR_HANDLE, "handle %d is a %s, not a %s", handle, e.object.kind(), value.kind())
+		return fail(C.OMR_ERROR_HANDLE, "handle %d is a %s, which this function does not take", handle, e.object.kind())
 	}
 	if e.broken {
 		return fail(C.OMR_ERROR_INTERNAL, "handle %d is unusable after a fault in libomr", handle)
@@ -78,8 +78,8 @@ func exportWith[T object](handle C.omr_handle, work func(T) error) C.omr_status 
 	return export(func() error { return use(handle, work) })
 }
 
-//export omr_free
-func omr_free(handle C.omr_handle) C.omr_status {
+//export go_free
+func go_free(handle C.omr_handle) C.omr_status {
 	return export(func() error {
 		e, err := acquire(handle)
 		if err != nil {
@@ -97,8 +97,8 @@ func omr_free(handle C.omr_handle) C.omr_status {
 	})
 }
 
-//export omr_handle_count
-func omr_handle_count(count *C.size_t) C.omr_status {
+//export go_handle_count
+func go_handle_count(count *C.size_t) C.omr_status {
 	return export(func() error {
 		if count == nil {
 			return errNull("count")

@@ -1,5 +1,5 @@
 // Command cgoexport builds as libomr.so, with -buildmode=c-shared. omr.h
-// documents every export.
+// documents every export, and entry.c leads each omr_name to its go_name.
 package main
 
 // #cgo CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter
@@ -14,8 +14,8 @@ import (
 
 func main() {}
 
-//export omr_check_abi
-func omr_check_abi(major, minor C.uint32_t) C.omr_status {
+//export go_check_abi
+func go_check_abi(major, minor C.uint32_t) C.omr_status {
 	return export(func() error {
 		if major != C.OMR_ABI_MAJOR || minor > C.OMR_ABI_MINOR {
 			return fail(C.OMR_ERROR_ABI, "the program needs ABI %d.%d, and libomr has %d.%d",
@@ -27,5 +27,5 @@ func omr_check_abi(major, minor C.uint32_t) C.omr_status {
 
 var version = sync.OnceValue(func() *C.char { return lasting(bridge.Version) })
 
-//export omr_version
-func omr_version() *C.const_char { return version() }
+//export go_version
+func go_version() *C.const_char { return version() }

@@ -46,6 +46,23 @@ func borrow(name string, data unsafe.Pointer, length C.size_t, limit int) ([]byt
 	return unsafe.Slice((*byte)(data), length), nil
 }
 
+// borrowNumbers views count items of several doubles each, for the length of the call.
+func borrowNumbers(name string, data *C.double, count C.size_t, each int) ([]float64, error) {
+	const limit = 1_000_000
+	if data == nil && count > 0 {
+		return nil, errNull(name)
+	}
+	if count > limit {
+		return nil, fmt.Errorf("%s has %d items, over the limit of %d", name, count, limit)
+	}
+	return unsafe.Slice((*float64)(data), int(count)*each), nil
+}
+
+// element steps through an array by its first struct's size, as the caller's structs may be larger than ours.
+func element[T any](first *T, index uintptr) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(first), index*uintptr(*(*uint32)(unsafe.Pointer(first)))))
+}
+
 func writeOut(data []byte, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) error {
 	if length == nil {
 		return errNull("length")

@@ -25,8 +25,8 @@ type networkObject struct {
 func (*networkObject) kind() string { return "network" }
 func (n *networkObject) free()      { n.host.free() }
 
-//export omr_network_create
-func omr_network_create(from C.omr_scenario, trial C.uint32_t, callbacks *C.const_omr_host, handle *C.omr_network) C.omr_status {
+//export go_network_create
+func go_network_create(from C.omr_scenario, trial C.uint32_t, callbacks *C.const_omr_host, handle *C.omr_network) C.omr_status {
 	return exportWithPlan(from, func(plan *scenario.Plan) error {
 		if handle == nil {
 			return errNull("network")
@@ -41,8 +41,8 @@ func omr_network_create(from C.omr_scenario, trial C.uint32_t, callbacks *C.cons
 	})
 }
 
-//export omr_network_add_nodes
-func omr_network_add_nodes(handle C.omr_network, count C.uint32_t, first *C.uint32_t) C.omr_status {
+//export go_network_add_nodes
+func go_network_add_nodes(handle C.omr_network, count C.uint32_t, first *C.uint32_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error {
 		if first == nil {
 			return errNull("first")
@@ -55,13 +55,13 @@ func omr_network_add_nodes(handle C.omr_network, count C.uint32_t, first *C.uint
 	})
 }
 
-//export omr_network_make_sink
-func omr_network_make_sink(handle C.omr_network, node C.uint32_t) C.omr_status {
+//export go_network_make_sink
+func go_network_make_sink(handle C.omr_network, node C.uint32_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error { return n.MakeSink(bridge.NodeID(node)) })
 }
 
-//export omr_network_send
-func omr_network_send(handle C.omr_network, timeNs C.int64_t, source, sink C.uint32_t, protocol C.uint16_t,
+//export go_network_send
+func go_network_send(handle C.omr_network, timeNs C.int64_t, source, sink C.uint32_t, protocol C.uint16_t,
 	payload *C.const_void, length C.size_t, packet *C.uint64_t,
 ) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error {
@@ -80,8 +80,8 @@ func omr_network_send(handle C.omr_network, timeNs C.int64_t, source, sink C.uin
 	})
 }
 
-//export omr_network_arrive
-func omr_network_arrive(handle C.omr_network, arrivals *C.const_omr_arrival, count C.size_t) C.omr_status {
+//export go_network_arrive
+func go_network_arrive(handle C.omr_network, arrivals *C.const_omr_arrival, count C.size_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error {
 		if count > maxArrivals {
 			return fmt.Errorf("%d arrivals are over the limit of %d", count, maxArrivals)
@@ -93,8 +93,7 @@ func omr_network_arrive(handle C.omr_network, arrivals *C.const_omr_arrival, cou
 		}
 		n.arrivals = n.arrivals[:0]
 		for i := range uintptr(count) {
-			// The caller's structs may be larger than ours.
-			a := (*C.omr_arrival)(unsafe.Add(unsafe.Pointer(arrivals), i*uintptr(arrivals.size)))
+			a := element(arrivals, i)
 			if a.size != arrivals.size {
 				return fmt.Errorf("the size in arrival %d is %d, but %d in the first", i, a.size, arrivals.size)
 			}
@@ -107,13 +106,13 @@ func omr_network_arrive(handle C.omr_network, arrivals *C.const_omr_arrival, cou
 	})
 }
 
-//export omr_network_advance
-func omr_network_advance(handle C.omr_network, timeNs C.int64_t) C.omr_status {
+//export go_network_advance
+func go_network_advance(handle C.omr_network, timeNs C.int64_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error { return n.Advance(time.Duration(timeNs)) })
 }
 
-//export omr_network_next_timer
-func omr_network_next_timer(handle C.omr_network, timeNs *C.int64_t) C.omr_status {
+//export go_network_next_timer
+func go_network_next_timer(handle C.omr_network, timeNs *C.int64_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error {
 		if timeNs == nil {
 			return errNull("time_ns")
@@ -130,8 +129,8 @@ func omr_network_next_timer(handle C.omr_network, timeNs *C.int64_t) C.omr_statu
 	})
 }
 
-//export omr_network_energy
-func omr_network_energy(handle C.omr_network, node C.uint32_t, out *C.omr_energy) C.omr_status {
+//export go_network_energy
+func go_network_energy(handle C.omr_network, node C.uint32_t, out *C.omr_energy) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error {
 		energy, err := n.Energy(bridge.NodeID(node))
 		if err != nil {

@@ -1,9 +1,10 @@
 /*
  * libomr: OFDM-based Multihop Relaying behind a C ABI. C99 and C++.
  *
- * A program makes a scenario, makes a network from it, and hosts that network:
- * it keeps the clock, says where nodes are, and carries each transmission to the
- * other nodes. examples/c-host.c does all of it.
+ * A program makes a scenario, and either runs it in the built-in simulator
+ * (omr_run_start), or makes a network from it and hosts that: it keeps the clock,
+ * says where nodes are, and carries each transmission to the other nodes.
+ * examples/c-host.c is such a host.
  *
  * Errors    Every function but omr_version and omr_last_error returns a status.
  *           A negative one is an error, with its text in omr_last_error. A call
@@ -26,8 +27,9 @@
  *           network: that gives OMR_ERROR_BUSY. It must return normally, without
  *           a C++ exception or longjmp.
  * Units     Time is in nanoseconds from 0 to 4e18, and never runs backwards.
- * Fork      The library runs threads from when it is loaded. A child of fork must
- *           not call it before exec.
+ * Fork      The library runs threads from when it is loaded, and a child of fork has
+ *           none of them. There, every call gives OMR_ERROR_FORK. Fork before
+ *           loading it with dlopen, or exec in the child.
  */
 #ifndef OMR_H
 #define OMR_H
@@ -61,7 +63,9 @@ enum
     OMR_ERROR_CALLBACK = -7, /* a callback failed or gave nonsense; the network cannot go on */
     OMR_ERROR_ABI = -8,      /* the library does not fit this header */
     OMR_ERROR_INTERNAL = -9, /* a fault in the library; the handle can only be freed */
-    OMR_ERROR_FILE = -10     /* a trace could not be written */
+    OMR_ERROR_FILE = -10,    /* a trace or a store could not be read or written */
+    OMR_ERROR_CUT_OFF = -11, /* a trace ends before its last record */
+    OMR_ERROR_FORK = -12     /* this process was forked after the library was loaded */
 };
 
 typedef uint64_t omr_handle;
@@ -70,11 +74,14 @@ typedef omr_handle omr_trial;
 typedef omr_handle omr_network;
 typedef omr_handle omr_tally;
 typedef omr_handle omr_trace;
+typedef omr_handle omr_trace_reader;
+typedef omr_handle omr_run;
+typedef omr_handle omr_campaign;
 
 /* Call this first, with OMR_ABI_MAJOR and OMR_ABI_MINOR. */
 omr_status omr_check_abi(uint32_t major, uint32_t minor);
 
-/* The release, such as "0.1.0". The text lasts as long as the process. */
+/* The release, such as "0.1.0". The text lasts as long as the process; after a fork it is "". */
 const char* omr_version(void);
 
 /* The text of this thread's latest error, or "". It lasts until the thread's next error. */
@@ -85,7 +92,7 @@ omr_status omr_free(omr_handle handle);
 /* The number of handles that have not been freed, for finding leaks. */
 omr_status omr_handle_count(size_t* count);
 
-/* ---- Scenarios ----------------------------------------------------------- */
+/* ---- Output -------------------------------------------------------------- */
 
 typedef int32_t omr_format;
 
@@ -93,9 +100,30 @@ enum
 {
     OMR_FORMAT_JSON = 1,
     OMR_FORMAT_PROTOBUF = 2, /* the messages Scenario and Result of bridge/schema */
-    OMR_FORMAT_TEXT = 3,     /* for people to read; results only */
-    OMR_FORMAT_TOML = 4      /* for reading scenarios only */
+    OMR_FORMAT_TEXT = 3,     /* for people to read; results and campaigns only */
+    OMR_FORMAT_TOML = 4,     /* for reading scenarios only */
+    OMR_FORMAT_CSV = 5       /* campaigns only */
 };
+
+/*
+ * Writes a scenario with every default filled in, the result of a tally or a run, or a
+ * campaign's table, and a zero byte after it. *length gets the size without that byte, also
+ * on OMR_ERROR_BUFFER. To ask for the size, pass a NULL buffer with capacity 0, which gives
+ * that error.
+ */
+omr_status omr_write(omr_handle handle,
+                     omr_format format,
+                     void* buffer,
+                     size_t capacity,
+                     size_t* length);
+
+/*
+ * Writes a line for each thing that was guessed, left out or without effect in a scenario, a
+ * run or a campaign. Show them to the user. Buffer and length are as in omr_write.
+ */
+omr_status omr_warnings(omr_handle handle, void* buffer, size_t capacity, size_t* length);
+
+/* ---- Scenarios ----------------------------------------------------------- */
 
 /* Reads a scenario. With length 0, data may be NULL, and gives the reference scenario. */
 omr_status omr_scenario_create(omr_format format,
@@ -116,22 +144,8 @@ omr_status omr_scenario_copy(omr_scenario scenario, omr_scenario* copy);
  */
 omr_status omr_scenario_set(omr_scenario scenario, const char* key, const char* value);
 
-/*
- * Writes the scenario with every default filled in, and a zero byte after it.
- * *length gets the size without that byte, also on OMR_ERROR_BUFFER. To ask for
- * the size, pass a NULL buffer with capacity 0, which gives that error.
- */
-omr_status omr_scenario_write(omr_scenario scenario,
-                              omr_format format,
-                              void* buffer,
-                              size_t capacity,
-                              size_t* length);
-
-/* Writes a line for each thing guessed, left out or without effect: show them. As above. */
-omr_status omr_scenario_warnings(omr_scenario scenario,
-                                 void* buffer,
-                                 size_t capacity,
-                                 size_t* length);
+/* Makes the field just these nodes, up to a million: x, y and z in metres for each. */
+omr_status omr_scenario_set_nodes(omr_scenario scenario, const double* xyz_m, size_t count);
 
 /* What a host needs to know of a scenario. */
 typedef struct omr_scenario_info
@@ -147,6 +161,28 @@ typedef struct omr_scenario_info
 } omr_scenario_info;
 
 omr_status omr_scenario_describe(omr_scenario scenario, omr_scenario_info* info);
+
+/* A frame under the paper's path loss. SINRs are mean ratios of powers, not dB. */
+typedef struct omr_link_budget
+{
+    uint32_t size;
+    int32_t decodes; /* this and sinr: of the copies within the prefix of the first */
+    double sinr;
+    double required_sinr;
+    double noise_w;
+    double range_m;    /* of one transmitter's frame */
+    double id_range_m; /* of its ID field */
+    double bits_per_second;
+    int64_t frame_ns;
+    int64_t id_ns;
+} omr_link_budget;
+
+/* For transmitters at these distances that start at once. With count 0, the array may be NULL. */
+omr_status omr_scenario_link_budget(omr_scenario scenario,
+                                    const double* distances_m,
+                                    size_t count,
+                                    uint32_t payload_bytes,
+                                    omr_link_budget* budget);
 
 enum
 {
@@ -392,19 +428,12 @@ typedef struct omr_energy
 /* What a node has drawn up to the time that the network has advanced to. */
 omr_status omr_network_energy(omr_network network, uint32_t node, omr_energy* energy);
 
-/* ---- Results ------------------------------------------------------------- */
+/* ---- Tallies: the result of networks that you host ----------------------- */
 
 omr_status omr_tally_create(omr_scenario scenario, omr_tally* tally);
 
 /* Counts the network's packets so far as one trial. Both must have the same scenario. */
 omr_status omr_tally_add(omr_tally tally, omr_network network);
-
-/* Writes the result. Buffer and length are as in omr_scenario_write. */
-omr_status omr_tally_write(omr_tally tally,
-                           omr_format format,
-                           void* buffer,
-                           size_t capacity,
-                           size_t* length);
 
 /* ---- Traces: every event, in a file that `omr trace` prints --------------- */
 
@@ -419,6 +448,95 @@ omr_status omr_trace_attach(omr_trace trace, omr_network network);
  * not recorded. A trace that is freed without this reads as cut off.
  */
 omr_status omr_trace_finish(omr_trace trace);
+
+omr_status omr_trace_open(const char* path, omr_trace_reader* reader);
+
+/*
+ * Writes the next few records as lines of JSON. After the last it gives OMR_END, or
+ * OMR_ERROR_CUT_OFF. Buffer and length are as in omr_write.
+ */
+omr_status omr_trace_read(omr_trace_reader reader, void* buffer, size_t capacity, size_t* length);
+
+/* ---- Runs: the built-in simulator, on the library's own threads ---------- */
+
+typedef struct omr_run_options
+{
+    uint32_t size;
+    uint32_t jobs;          /* trials at once; 0 for one for each core */
+    int32_t keep_packets;   /* for omr_run_next_packets */
+    const char* trace_path; /* may be NULL */
+} omr_run_options;
+
+typedef struct omr_progress
+{
+    uint32_t size;
+    uint32_t finished; /* trials of a run, or points of a campaign */
+    uint32_t total;    /* 0 while a run still reads its files */
+} omr_progress;
+
+/* Returns at once. omr_free stops the run. */
+omr_status omr_run_start(omr_scenario scenario, const omr_run_options* options, omr_run* run);
+
+/*
+ * Waits for up to timeout_ns. Gives OMR_OK while the run goes on, OMR_END once omr_write has
+ * its result, or the error that ended it.
+ */
+omr_status omr_run_wait(omr_run run, int64_t timeout_ns, omr_progress* progress);
+
+/* A packet's fate. The figures are those of omr_packet_report. */
+typedef struct omr_packet_row
+{
+    uint32_t size;
+    uint32_t trial;
+    uint64_t packet;
+    uint32_t source;
+    uint32_t sink;
+    int64_t sent_ns;
+    uint32_t payload_bytes;
+    int32_t cause;
+    uint32_t total_transmissions;
+    uint32_t retransmissions;
+    uint32_t false_alarms;
+    uint32_t rounds;
+    uint32_t hops;
+    uint32_t transmissions;
+    uint32_t relays;
+    double energy_j;
+    int64_t delay_ns;
+    int64_t delay_spread_ns;
+} omr_packet_row;
+
+/* Fills an array, whose first row's size is set, with a finished run's next packets; then OMR_END.
+ */
+omr_status omr_run_next_packets(omr_run run, omr_packet_row* rows, size_t capacity, size_t* count);
+
+/* ---- Campaigns: a scenario at many settings, as docs/campaigns.md has it -- */
+
+/*
+ * axes is JSON: [{"key": "seed", "values": ["1", "7"]}, {"key": "trials", "spec": "10:30:10"}].
+ * store is a folder, or NULL for none.
+ */
+omr_status omr_campaign_create(omr_scenario scenario,
+                               const char* axes,
+                               const char* store,
+                               omr_campaign* campaign);
+
+/* A campaign of all that a store holds. */
+omr_status omr_campaign_open(const char* store, omr_campaign* campaign);
+
+/* Writes a task for each missing point, files included, then gives OMR_END. As omr_write. */
+omr_status omr_campaign_next_task(omr_campaign campaign,
+                                  void* buffer,
+                                  size_t capacity,
+                                  size_t* length);
+
+/* Runs a task, on any machine. omr_write with OMR_FORMAT_PROTOBUF then gives its answer. */
+omr_status omr_run_start_task(const void* task, size_t length, uint32_t jobs, omr_run* run);
+
+/* Takes in a task's answer, and stores it. */
+omr_status omr_campaign_put(omr_campaign campaign, const void* answer, size_t length);
+
+omr_status omr_campaign_progress(omr_campaign campaign, omr_progress* progress);
 
 #ifdef __cplusplus
 }

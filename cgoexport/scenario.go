@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"fmt"
-	"sync"
 	"unsafe"
 
 	"omrsim/bridge/schema"
@@ -22,20 +21,35 @@ type scenarioObject struct {
 
 func (*scenarioObject) kind() string { return "scenario" }
 
-func scenarioError(err error) error { return statusError{C.OMR_ERROR_SCENARIO, err} }
+func (s *scenarioObject) prepare() (err error) {
+	if s.plan == nil {
+		s.plan, err = scenario.NewPlan(s.given)
+	}
+	return studyError(err)
+}
+
+func (s *scenarioObject) encode(format C.omr_format) ([]byte, error) {
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	return encodeMessage(s.plan.Model().Scenario(), format)
+}
+
+func (s *scenarioObject) warnings() ([]string, error) {
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	return s.plan.Warnings(), nil
+}
 
 // exportWithPlan runs work outside the scenario's lock, since a plan never changes.
 func exportWithPlan(handle C.omr_scenario, work func(*scenario.Plan) error) C.omr_status {
 	return export(func() error {
 		var plan *scenario.Plan
-		err := use(handle, func(s *scenarioObject) (err error) {
-			if s.plan == nil {
-				if s.plan, err = scenario.NewPlan(s.given); err != nil {
-					return scenarioError(err)
-				}
-			}
+		err := use(handle, func(s *scenarioObject) error {
+			err := s.prepare()
 			plan = s.plan
-			return nil
+			return err
 		})
 		if err != nil {
 			return err
@@ -44,8 +58,8 @@ func exportWithPlan(handle C.omr_scenario, work func(*scenario.Plan) error) C.om
 	})
 }
 
-//export omr_scenario_create
-func omr_scenario_create(format C.omr_format, data *C.const_void, length C.size_t, handle *C.omr_scenario) C.omr_status {
+//export go_scenario_create
+func go_scenario_create(format C.omr_format, data *C.const_void, length C.size_t, handle *C.omr_scenario) C.omr_status {
 	return export(func() error {
 		if handle == nil {
 			return errNull("scenario")
@@ -67,7 +81,7 @@ func omr_scenario_create(format C.omr_format, data *C.const_void, length C.size_
 			err = schema.Unmarshal(document, given)
 		}
 		if err != nil {
-			return scenarioError(err)
+			return studyError(err)
 		}
 		*handle = scenarioHandle(scenarioObject{given: given})
 		return nil
@@ -78,23 +92,23 @@ func scenarioHandle(s scenarioObject) C.omr_scenario {
 	return newHandle(&entry{object: &s, shared: true})
 }
 
-//export omr_scenario_load
-func omr_scenario_load(path *C.const_char, handle *C.omr_scenario) C.omr_status {
+//export go_scenario_load
+func go_scenario_load(path *C.const_char, handle *C.omr_scenario) C.omr_status {
 	return export(func() error {
 		if path == nil || handle == nil {
 			return errNull("path or scenario")
 		}
 		given, err := scenario.Load(C.GoString(path))
 		if err != nil {
-			return scenarioError(err)
+			return studyError(err)
 		}
 		*handle = scenarioHandle(scenarioObject{given: given})
 		return nil
 	})
 }
 
-//export omr_scenario_copy
-func omr_scenario_copy(from C.omr_scenario, handle *C.omr_scenario) C.omr_status {
+//export go_scenario_copy
+func go_scenario_copy(from C.omr_scenario, handle *C.omr_scenario) C.omr_status {
 	return exportWith(from, func(s *scenarioObject) error {
 		if handle == nil {
 			return errNull("copy")
@@ -104,55 +118,65 @@ func omr_scenario_copy(from C.omr_scenario, handle *C.omr_scenario) C.omr_status
 	})
 }
 
-//export omr_scenario_set
-func omr_scenario_set(handle C.omr_scenario, key, value *C.const_char) C.omr_status {
+//export go_scenario_set
+func go_scenario_set(handle C.omr_scenario, key, value *C.const_char) C.omr_status {
 	return exportWith(handle, func(s *scenarioObject) error {
 		if key == nil || value == nil {
 			return errNull("key or value")
 		}
 		changed, err := settings.Set(s.given, C.GoString(key), C.GoString(value))
 		if err != nil {
-			return scenarioError(err)
+			return studyError(err)
 		}
 		*s = scenarioObject{given: changed}
 		return nil
 	})
 }
 
-//export omr_scenario_write
-func omr_scenario_write(handle C.omr_scenario, format C.omr_format, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) C.omr_status {
-	return exportWithPlan(handle, func(plan *scenario.Plan) error {
-		data, err := encode(plan.Model().Scenario(), format)
+//export go_scenario_set_nodes
+func go_scenario_set_nodes(handle C.omr_scenario, xyzM *C.const_double, count C.size_t) C.omr_status {
+	return exportWith(handle, func(s *scenarioObject) error {
+		coordinates, err := borrowNumbers("xyz_m", xyzM, count, 3)
 		if err != nil {
 			return err
 		}
-		return writeOut(data, buffer, capacity, length)
-	})
-}
-
-//export omr_scenario_warnings
-func omr_scenario_warnings(handle C.omr_scenario, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) C.omr_status {
-	return exportWithPlan(handle, func(plan *scenario.Plan) error {
-		var text []byte
-		for _, warning := range plan.Warnings() {
-			text = append(text, warning+"\n"...)
+		changed, err := scenario.WithNodes(s.given, coordinates)
+		if err == nil {
+			*s = scenarioObject{given: changed}
 		}
-		return writeOut(text, buffer, capacity, length)
+		return studyError(err)
 	})
 }
 
-func encode(message schema.Message, format C.omr_format) ([]byte, error) {
-	switch format {
-	case C.OMR_FORMAT_JSON:
-		return schema.JSON(message)
-	case C.OMR_FORMAT_PROTOBUF:
-		return schema.Marshal(message)
-	}
-	return nil, fmt.Errorf("this cannot be written in format %d", format)
+//export go_scenario_link_budget
+func go_scenario_link_budget(handle C.omr_scenario, distancesM *C.const_double, count C.size_t, payloadBytes C.uint32_t,
+	out *C.omr_link_budget,
+) C.omr_status {
+	return exportWithPlan(handle, func(plan *scenario.Plan) error {
+		distances, err := borrowNumbers("distances_m", distancesM, count, 1)
+		if err != nil {
+			return err
+		}
+		budget, err := plan.Model().LinkBudget(distances, int(payloadBytes))
+		if err != nil {
+			return err
+		}
+		return fillSized("budget", out, C.omr_link_budget{
+			decodes:         cBool(budget.Decodes),
+			sinr:            C.double(budget.SINR),
+			required_sinr:   C.double(budget.RequiredSINR),
+			noise_w:         C.double(budget.NoiseW),
+			range_m:         C.double(budget.RangeM),
+			id_range_m:      C.double(budget.IDRangeM),
+			bits_per_second: C.double(budget.BitsPerSecond),
+			frame_ns:        C.int64_t(budget.FrameDuration),
+			id_ns:           C.int64_t(budget.IDDuration),
+		})
+	})
 }
 
-//export omr_scenario_describe
-func omr_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.omr_status {
+//export go_scenario_describe
+func go_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.omr_status {
 	return exportWithPlan(handle, func(plan *scenario.Plan) error {
 		resolved, profile := plan.Model().Scenario(), plan.Model().Profile()
 		radio := resolved.Radio
@@ -165,38 +189,5 @@ func omr_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.o
 			gain_at_1m:         C.double(plan.Model().PathLoss().Gain(1)),
 			path_loss_exponent: C.double(radio.GetPathLossExponent()),
 		})
-	})
-}
-
-var describedSettings = sync.OnceValue(func() (all []C.omr_setting) {
-	types := map[settings.Type]C.int32_t{
-		settings.Number: C.OMR_SETTING_NUMBER, settings.Integer: C.OMR_SETTING_INTEGER, settings.Text: C.OMR_SETTING_TEXT,
-		settings.Boolean: C.OMR_SETTING_BOOLEAN, settings.TextList: C.OMR_SETTING_TEXT_LIST,
-	}
-	for _, key := range settings.Keys() {
-		all = append(all, C.omr_setting{
-			_type:         types[key.Type],
-			key:           lasting(key.Path),
-			help:          lasting(key.GetHelp()),
-			allowed:       lasting(key.Allowed()),
-			default_value: lasting(key.Default),
-			min:           C.double(key.GetMin()),
-			max:           C.double(key.GetMax()),
-		})
-	}
-	return all
-})
-
-//export omr_setting_describe
-func omr_setting_describe(index C.uint32_t, setting *C.omr_setting) C.omr_status {
-	return export(func() error {
-		if err := checkSized("setting", setting); err != nil {
-			return err
-		}
-		all := describedSettings()
-		if uint64(index) >= uint64(len(all)) {
-			return errEnd
-		}
-		return fillSized("setting", setting, all[index])
 	})
 }

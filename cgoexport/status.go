@@ -6,10 +6,12 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"runtime/debug"
 	"unsafe"
 
 	"omrsim/bridge"
+	"omrsim/study/campaign"
 )
 
 // statusError is an error that knows its status code.
@@ -28,13 +30,8 @@ func fail(status C.omr_status, format string, args ...any) error {
 func errNull(name string) error { return fmt.Errorf("%s is NULL", name) }
 
 // export runs an export's body, and turns its error or panic into a status.
-func export(body func() error) (status C.omr_status) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			status = setError(fail(C.OMR_ERROR_INTERNAL, "fault in libomr: %v\n%s", cause, debug.Stack()))
-		}
-	}()
-	switch err := body(); {
+func export(body func() error) C.omr_status {
+	switch err := withoutPanic(body); {
 	case err == nil:
 		return C.OMR_OK
 	case errors.Is(err, errEnd):
@@ -42,6 +39,28 @@ func export(body func() error) (status C.omr_status) {
 	default:
 		return setError(err)
 	}
+}
+
+func withoutPanic(body func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fail(C.OMR_ERROR_INTERNAL, "fault in libomr: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return body()
+}
+
+func isFileError(err error) bool {
+	_, isPathError := errors.AsType[*fs.PathError](err)
+	return isPathError || errors.Is(err, campaign.ErrStore)
+}
+
+// studyError blames the scenario for what the study packages refuse, unless a file is at fault.
+func studyError(err error) error {
+	if _, isCoded := errors.AsType[statusError](err); err == nil || isCoded || isFileError(err) {
+		return err
+	}
+	return statusError{C.OMR_ERROR_SCENARIO, err}
 }
 
 func setError(err error) C.omr_status {
@@ -54,6 +73,8 @@ func setError(err error) C.omr_status {
 		return C.OMR_ERROR_CALLBACK
 	case errors.Is(err, bridge.ErrTime):
 		return C.OMR_ERROR_TIME
+	case isFileError(err):
+		return C.OMR_ERROR_FILE
 	}
 	return C.OMR_ERROR_ARGUMENT
 }

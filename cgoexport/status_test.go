@@ -13,5 +13,5 @@ func TestPanicBecomesAStatusAndRetiresTheHandle(t *testing.T) {
 	handle := newHandle(&entry{object: tallyObject{}})
 	assert.EqualValues(t, internalError, exportWith(handle, func(tallyObject) error { panic("fault") }))
 	assert.EqualValues(t, internalError, exportWith(handle, func(tallyObject) error { return nil }))
-	assert.Zero(t, omr_free(handle))
+	assert.Zero(t, go_free(handle))
 }

@@ -4,10 +4,7 @@ package main
 import "C"
 
 import (
-	"unsafe"
-
 	"omrsim/bridge"
-	"omrsim/study/report"
 	"omrsim/study/scenario"
 )
 
@@ -15,8 +12,8 @@ type tallyObject struct{ *bridge.Tally }
 
 func (tallyObject) kind() string { return "tally" }
 
-//export omr_tally_create
-func omr_tally_create(from C.omr_scenario, handle *C.omr_tally) C.omr_status {
+//export go_tally_create
+func go_tally_create(from C.omr_scenario, handle *C.omr_tally) C.omr_status {
 	return exportWithPlan(from, func(plan *scenario.Plan) error {
 		if handle == nil {
 			return errNull("tally")
@@ -26,8 +23,8 @@ func omr_tally_create(from C.omr_scenario, handle *C.omr_tally) C.omr_status {
 	})
 }
 
-//export omr_tally_add
-func omr_tally_add(handle C.omr_tally, network C.omr_network) C.omr_status {
+//export go_tally_add
+func go_tally_add(handle C.omr_tally, network C.omr_network) C.omr_status {
 	return export(func() error {
 		var outcome *bridge.Outcome
 		err := use(network, func(n *networkObject) error {
@@ -41,16 +38,6 @@ func omr_tally_add(handle C.omr_tally, network C.omr_network) C.omr_status {
 	})
 }
 
-//export omr_tally_write
-func omr_tally_write(handle C.omr_tally, format C.omr_format, buffer unsafe.Pointer, capacity C.size_t, length *C.size_t) C.omr_status {
-	return exportWith(handle, func(tally tallyObject) error {
-		if format == C.OMR_FORMAT_TEXT {
-			return writeOut([]byte(report.Text(tally.Result())), buffer, capacity, length)
-		}
-		data, err := encode(tally.Result(), format)
-		if err != nil {
-			return err
-		}
-		return writeOut(data, buffer, capacity, length)
-	})
+func (t tallyObject) encode(format C.omr_format) ([]byte, error) {
+	return encodeResult(t.Result(), format)
 }

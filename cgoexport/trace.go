@@ -48,8 +48,8 @@ func (t *traceObject) record(trial uint32, event *bridge.Event) {
 	}
 }
 
-//export omr_trace_create
-func omr_trace_create(from C.omr_scenario, path *C.const_char, handle *C.omr_trace) C.omr_status {
+//export go_trace_create
+func go_trace_create(from C.omr_scenario, path *C.const_char, handle *C.omr_trace) C.omr_status {
 	return exportWithPlan(from, func(plan *scenario.Plan) error {
 		if path == nil || handle == nil {
 			return errNull("path or trace")
@@ -64,8 +64,8 @@ func omr_trace_create(from C.omr_scenario, path *C.const_char, handle *C.omr_tra
 	})
 }
 
-//export omr_trace_attach
-func omr_trace_attach(handle C.omr_trace, network C.omr_network) C.omr_status {
+//export go_trace_attach
+func go_trace_attach(handle C.omr_trace, network C.omr_network) C.omr_status {
 	return exportWith(network, func(n *networkObject) error {
 		return use(handle, func(t *traceObject) error {
 			if !t.model.Equal(n.model) {
@@ -80,7 +80,7 @@ func omr_trace_attach(handle C.omr_trace, network C.omr_network) C.omr_status {
 	})
 }
 
-//export omr_trace_finish
-func omr_trace_finish(handle C.omr_trace) C.omr_status {
+//export go_trace_finish
+func go_trace_finish(handle C.omr_trace) C.omr_status {
 	return exportWith(handle, func(t *traceObject) error { return t.close((*trace.Writer).Finish) })
 }

@@ -15,23 +15,23 @@ type trialObject struct{ *scenario.Trial }
 
 func (trialObject) kind() string { return "trial" }
 
-//export omr_trial_create
-func omr_trial_create(from C.omr_scenario, number C.uint32_t, handle *C.omr_trial) C.omr_status {
+//export go_trial_create
+func go_trial_create(from C.omr_scenario, number C.uint32_t, handle *C.omr_trial) C.omr_status {
 	return exportWithPlan(from, func(plan *scenario.Plan) error {
 		if handle == nil {
 			return errNull("trial")
 		}
 		trial, err := plan.Trial(uint32(number))
 		if err != nil {
-			return scenarioError(err)
+			return studyError(err)
 		}
 		*handle = newHandle(&entry{object: trialObject{trial}})
 		return nil
 	})
 }
 
-//export omr_trial_node
-func omr_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node *C.omr_node) C.omr_status {
+//export go_trial_node
+func go_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node *C.omr_node) C.omr_status {
 	return exportWith(handle, func(trial trialObject) error {
 		at, id := time.Duration(timeNs), bridge.NodeID(index)
 		switch err := checkSized("node", node); {
@@ -53,8 +53,8 @@ func omr_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node
 	})
 }
 
-//export omr_trial_next_packet
-func omr_trial_next_packet(handle C.omr_trial, out *C.omr_packet) C.omr_status {
+//export go_trial_next_packet
+func go_trial_next_packet(handle C.omr_trial, out *C.omr_packet) C.omr_status {
 	return exportWith(handle, func(trial trialObject) error {
 		if err := checkSized("packet", out); err != nil {
 			return err

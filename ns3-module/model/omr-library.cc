@@ -31,18 +31,36 @@ Handle::Reset()
     return &m_handle;
 }
 
+namespace
+{
+
+template <typename Writer>
 std::string
-Written(Writer write, omr_handle handle, omr_format format)
+Collect(Writer write)
 {
     size_t length = 0;
-    if (omr_status status = write(handle, format, nullptr, 0, &length); status != OMR_ERROR_BUFFER)
+    if (omr_status status = write(nullptr, 0, &length); status != OMR_ERROR_BUFFER)
     {
         Require(status);
     }
     std::string text(length + 1, '\0');
-    Require(write(handle, format, text.data(), text.size(), &length));
+    Require(write(text.data(), text.size(), &length));
     text.resize(length);
     return text;
+}
+
+} // namespace
+
+std::string
+Written(omr_handle handle, omr_format format)
+{
+    return Collect([=](auto... buffer) { return omr_write(handle, format, buffer...); });
+}
+
+std::string
+Warnings(omr_handle handle)
+{
+    return Collect([=](auto... buffer) { return omr_warnings(handle, buffer...); });
 }
 
 } // namespace ns3::omr_detail

@@ -43,11 +43,11 @@ class Handle
     omr_handle m_handle{0};
 };
 
-/// omr_scenario_write or omr_tally_write.
-using Writer = omr_status (*)(omr_handle, omr_format, void*, size_t, size_t*);
+/// All that omr_write has to say.
+std::string Written(omr_handle handle, omr_format format);
 
-/// All that a writer has to say.
-std::string Written(Writer write, omr_handle handle, omr_format format);
+/// All that omr_warnings has to say.
+std::string Warnings(omr_handle handle);
 
 } // namespace ns3::omr_detail
 

@@ -221,7 +221,7 @@ OmrNetwork::GetResult(omr_format format)
     omr_detail::Handle tally;
     Require(omr_tally_create(m_scenario, tally.Reset()));
     AddTo(tally);
-    return omr_detail::Written(&omr_tally_write, tally, format);
+    return omr_detail::Written(tally, format);
 }
 
 std::string

@@ -122,10 +122,7 @@ ApplySettings(omr_scenario scenario, const Options& options)
 void
 PrintWarnings(omr_scenario scenario)
 {
-    auto write = [](omr_handle handle, omr_format, void* buffer, size_t capacity, size_t* length) {
-        return omr_scenario_warnings(handle, buffer, capacity, length);
-    };
-    std::istringstream warnings(omr_detail::Written(write, scenario, OMR_FORMAT_TEXT));
+    std::istringstream warnings(omr_detail::Warnings(scenario));
     for (std::string line; std::getline(warnings, line);)
     {
         std::cerr << "omr-ns3: warning: " << line << '\n';
@@ -166,9 +163,7 @@ main(int argc, char* argv[])
     {
         std::cerr << "\033[K";
     }
-    std::cout << omr_detail::Written(&omr_tally_write,
-                                     tally,
-                                     options.json ? OMR_FORMAT_JSON : OMR_FORMAT_TEXT);
+    std::cout << omr_detail::Written(tally, options.json ? OMR_FORMAT_JSON : OMR_FORMAT_TEXT);
     if (!std::cout.flush())
     {
         ExitWithError("cannot write the result to standard output");

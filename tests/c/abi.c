@@ -3,12 +3,6 @@
 
 #include <math.h>
 
-#define ARGUMENT OMR_ERROR_ARGUMENT
-#define SIZED(type, name)                                                                          \
-    type name;                                                                                     \
-    memset(&name, 0, sizeof name);                                                                 \
-    name.size = sizeof name
-
 /* How the host behaves. */
 static enum
 {
@@ -131,7 +125,6 @@ test_bad_handle(omr_handle bad, const char* words)
     REFUSED(omr_free(bad));
     REFUSED(omr_scenario_copy(bad, &out));
     REFUSED(omr_scenario_set(bad, "seed", "1"));
-    REFUSED(omr_scenario_write(bad, OMR_FORMAT_JSON, buffer, sizeof buffer, &length));
     REFUSED(omr_scenario_describe(bad, &info));
     REFUSED(omr_trial_create(bad, 0, &out));
     REFUSED(omr_trial_node(bad, 0, 0, &node));
@@ -147,14 +140,14 @@ test_bad_handle(omr_handle bad, const char* words)
     REFUSED(omr_tally_create(bad, &out));
     REFUSED(omr_tally_add(bad, good_network));
     REFUSED(omr_tally_add(tally, bad));
-    REFUSED(omr_tally_write(bad, OMR_FORMAT_JSON, buffer, sizeof buffer, &length));
-    REFUSED(omr_scenario_warnings(bad, buffer, sizeof buffer, &length));
+    REFUSED(omr_write(bad, OMR_FORMAT_JSON, buffer, sizeof buffer, &length));
+    REFUSED(omr_warnings(bad, buffer, sizeof buffer, &length));
     REFUSED(omr_trace_create(bad, "/dev/null", &out));
     REFUSED(omr_trace_attach(bad, good_network));
     REFUSED(omr_trace_attach(trace, bad));
     REFUSED(omr_trace_finish(bad));
-    FAILS(OMR_ERROR_HANDLE, "is a tally, not a network", omr_network_advance(tally, 0));
-    FAILS(OMR_ERROR_HANDLE, "is a network, not a scenario", omr_scenario_copy(good_network, &out));
+    FAILS(OMR_ERROR_HANDLE, "is a tally, which", omr_network_advance(tally, 0));
+    FAILS(OMR_ERROR_HANDLE, "is a network, which", omr_scenario_copy(good_network, &out));
 
     OK(omr_free(scenario));
     OK(omr_free(good_network));
@@ -162,22 +155,22 @@ test_bad_handle(omr_handle bad, const char* words)
     OK(omr_free(tally));
 }
 
-typedef omr_status (*writer)(omr_handle, omr_format, void*, size_t, size_t*);
-
 static void
-test_writer(writer write, omr_handle handle)
+test_writer(omr_handle handle)
 {
     char buffer[8192];
     size_t length = 0;
-    FAILS(OMR_ERROR_BUFFER, "needs", write(handle, OMR_FORMAT_JSON, NULL, 0, &length));
+    FAILS(OMR_ERROR_BUFFER, "needs", omr_write(handle, OMR_FORMAT_JSON, NULL, 0, &length));
     memset(buffer, '#', sizeof buffer);
-    FAILS(OMR_ERROR_BUFFER, "needs", write(handle, OMR_FORMAT_JSON, buffer, length, &length));
+    FAILS(OMR_ERROR_BUFFER, "needs", omr_write(handle, OMR_FORMAT_JSON, buffer, length, &length));
     CHECK(buffer[0] == '#');
-    OK(write(handle, OMR_FORMAT_JSON, buffer, length + 1, &length));
+    OK(omr_write(handle, OMR_FORMAT_JSON, buffer, length + 1, &length));
     CHECK(strlen(buffer) == length && buffer[length + 1] == '#' && strstr(buffer, "\"seed\": 1,"));
-    FAILS(ARGUMENT, "buffer is NULL", write(handle, OMR_FORMAT_JSON, NULL, 9000, &length));
-    FAILS(ARGUMENT, "length is NULL", write(handle, OMR_FORMAT_JSON, buffer, sizeof buffer, NULL));
-    FAILS(ARGUMENT, "format 99", write(handle, 99, buffer, sizeof buffer, &length));
+    FAILS(ARGUMENT, "buffer is NULL", omr_write(handle, OMR_FORMAT_JSON, NULL, 9000, &length));
+    FAILS(ARGUMENT,
+          "length is NULL",
+          omr_write(handle, OMR_FORMAT_JSON, buffer, sizeof buffer, NULL));
+    FAILS(ARGUMENT, "format 99", omr_write(handle, 99, buffer, sizeof buffer, &length));
 }
 
 static void
@@ -210,15 +203,15 @@ test_scenarios(void)
     FAILS(ARGUMENT, "NULL", omr_scenario_load(NULL, &other));
     FAILS(ARGUMENT, "NULL", omr_scenario_load("none.toml", NULL));
     FAILS(OMR_ERROR_SCENARIO, "none.toml", omr_scenario_load("none.toml", &other));
-    FAILS(ARGUMENT, "NULL", omr_scenario_warnings(scenario, buffer, sizeof buffer, NULL));
-    FAILS(OMR_ERROR_BUFFER, "needs 1", omr_scenario_warnings(scenario, buffer, 0, &length));
-    test_writer(omr_scenario_write, scenario);
+    FAILS(ARGUMENT, "NULL", omr_warnings(scenario, buffer, sizeof buffer, NULL));
+    FAILS(OMR_ERROR_BUFFER, "needs 1", omr_warnings(scenario, buffer, 0, &length));
+    test_writer(scenario);
 
     OK(omr_scenario_copy(scenario, &other));
     OK(omr_scenario_set(other, "radio.profile", "802.11g"));
     OK(omr_scenario_describe(scenario, &info));
     CHECK(info.prefix_ns == 24000);
-    OK(omr_scenario_write(other, OMR_FORMAT_PROTOBUF, buffer, sizeof buffer, &length));
+    OK(omr_write(other, OMR_FORMAT_PROTOBUF, buffer, sizeof buffer, &length));
     OK(omr_free(other));
     OK(omr_scenario_create(OMR_FORMAT_PROTOBUF, buffer, length, &other));
     OK(omr_scenario_describe(other, &info));
@@ -409,7 +402,7 @@ test_tallies(void)
     network = network_of_three();
     FAILS(ARGUMENT, "NULL", omr_tally_create(scenario, NULL));
     OK(omr_tally_create(scenario, &tally));
-    test_writer(omr_tally_write, tally);
+    test_writer(tally);
     OK(omr_tally_add(tally, network));
     OK(omr_free(tally));
 

@@ -27,6 +27,12 @@ record(int holds, int line, const char* claim)
 /* The call fails with the status, and with a text that holds the words. */
 #define FAILS(status, words, call) CHECK((call) == (status) && strstr(omr_last_error(), words))
 
+#define ARGUMENT OMR_ERROR_ARGUMENT
+#define SIZED(type, name)                                                                          \
+    type name;                                                                                     \
+    memset(&name, 0, sizeof name);                                                                 \
+    name.size = sizeof name
+
 static int
 summary(void)
 {

@@ -3,16 +3,21 @@ package ordered
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"sync"
 )
 
 // Run runs work for 0 to total−1 on several goroutines, and hands the values to
 // take in that order. It stops at the first error in that order, so what it gives
 // does not depend on jobs. No work is running when it returns.
+//
+// A panic in work happens again on the caller's goroutine, where it can be recovered.
 func Run[T any](ctx context.Context, total, jobs int, work func(context.Context, int) (T, error), take func(T) error) error {
 	type answer struct {
-		value T
-		err   error
+		value    T
+		err      error
+		panicked string
 	}
 	type task struct {
 		number int
@@ -32,7 +37,14 @@ func Run[T any](ctx context.Context, total, jobs int, work func(context.Context,
 			for t := range tasks {
 				a := answer{err: ctx.Err()}
 				if a.err == nil {
-					a.value, a.err = work(ctx, t.number)
+					func() {
+						defer func() {
+							if cause := recover(); cause != nil {
+								a.panicked = fmt.Sprintf("%v\n%s", cause, debug.Stack())
+							}
+						}()
+						a.value, a.err = work(ctx, t.number)
+					}()
 				}
 				t.answer <- a
 			}
@@ -46,6 +58,9 @@ func Run[T any](ctx context.Context, total, jobs int, work func(context.Context,
 			tasks <- task{next, waiting[len(waiting)-1]}
 		}
 		a := <-waiting[0]
+		if a.panicked != "" {
+			panic(a.panicked)
+		}
 		if a.err == nil {
 			a.err = take(a.value)
 		}
