@@ -1,0 +1,36 @@
+"""OFDM-based Multihop Relaying: the built-in simulator and its parts, through libomr.
+
+Importing loads nothing, so a program may import this and then fork.
+"""
+
+from omrsim._errors import FileError, ForkError, OmrError, OmrWarning, ScenarioError
+from omrsim._link import LinkBudget, link_budget
+from omrsim._network import Arrival, Event, Host, Network, Transmission
+from omrsim._result import Packet, Result, Summary
+from omrsim._run import run
+from omrsim._sweep import Campaign, Point, load_campaign, sweep
+from omrsim._trace import read_trace
+
+__all__ = [
+    "Arrival",
+    "Campaign",
+    "Event",
+    "FileError",
+    "ForkError",
+    "Host",
+    "LinkBudget",
+    "Network",
+    "OmrError",
+    "OmrWarning",
+    "Packet",
+    "Point",
+    "Result",
+    "ScenarioError",
+    "Summary",
+    "Transmission",
+    "link_budget",
+    "load_campaign",
+    "read_trace",
+    "run",
+    "sweep",
+]

@@ -1,0 +1,174 @@
+"""omr.h in ctypes. tests/test_abi.py holds it to the header."""
+
+from ctypes import (
+    CFUNCTYPE,
+    POINTER,
+    Structure,
+    c_char_p,
+    c_double,
+    c_int32,
+    c_int64,
+    c_size_t,
+    c_uint16,
+    c_uint32,
+    c_uint64,
+    c_void_p,
+    sizeof,
+)
+from typing import Any
+
+ABI_MAJOR, ABI_MINOR = 1, 0
+
+OK, END = 0, 1
+ERROR_BUFFER, ERROR_SCENARIO, ERROR_FILE, ERROR_CUT_OFF, ERROR_FORK = -3, -5, -10, -11, -12
+FORMAT_JSON, FORMAT_PROTOBUF, FORMAT_TEXT, FORMAT_CSV = 1, 2, 3, 5
+
+EVENT_KINDS = dict(
+    enumerate(["send", "backoff", "transmit", "acknowledge", "decode", "abandon", "deliver", "end", "radio"], 1)
+)
+CAUSES = dict(enumerate(["queue_full", "channel_busy", "no_relay", "dead_end", "unreadable", "duplicate"], 1))
+RADIO_STATES = dict(enumerate(["rest", "sense", "listen", "receive", "transmit"]))
+
+
+class Sized(Structure):
+    """A struct that starts with its size."""
+
+    def __init__(self, **members: Any) -> None:
+        super().__init__(size=sizeof(self), **members)
+
+
+def _members(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
+    return [("size", c_uint32)] + [(name, kind) for kind, names in groups for name in names.split()]
+
+
+class LinkBudget(Sized):
+    _fields_ = _members(
+        (c_int32, "decodes"),
+        (c_double, "sinr required_sinr noise_w range_m id_range_m bits_per_second"),
+        (c_int64, "frame_ns id_ns"),
+    )
+
+
+class Transmission(Sized):
+    _fields_ = _members(
+        (c_uint32, "node"),
+        (c_uint64, "serial packet"),
+        (c_int64, "start_ns duration_ns"),
+        (c_double, "power_w"),
+        (c_void_p, "bytes"),
+        (c_size_t, "length"),
+    )
+
+
+class Event(Sized):
+    _fields_ = _members(
+        (c_int32, "kind"),
+        (c_int64, "time_ns"),
+        (c_uint64, "packet"),
+        (c_uint32, "node"),
+        (c_int32, "cause state"),
+        (c_uint32, "round retransmission"),
+        (c_int32, "false_alarm"),
+        (c_uint32, "resolved_slots source hops protocol"),
+        (c_double, "strip_width_m"),
+        (c_void_p, "payload"),
+        (c_size_t, "payload_length"),
+        (c_void_p, "report"),
+    )
+
+
+class PacketReport(Sized):
+    _fields_ = _members(
+        (c_uint32, "total_transmissions retransmissions false_alarms"),
+        (c_double, "energy_j"),
+        (c_uint32, "rounds hops transmissions relays"),
+        (c_int64, "delay_ns delay_spread_ns"),
+    )
+
+
+_doubles, _nodes, _times = POINTER(c_double), POINTER(c_uint32), POINTER(c_int64)
+PositionCallback = CFUNCTYPE(c_int32, c_void_p, c_uint32, c_int64, _doubles, _doubles)
+LinksCallback = CFUNCTYPE(c_int32, c_void_p, c_size_t, _times, _nodes, _nodes, _doubles, _times)
+TransmitCallback = CFUNCTYPE(c_int32, c_void_p, POINTER(Transmission))
+EventCallback = CFUNCTYPE(c_int32, c_void_p, POINTER(Event))
+
+
+class Host(Sized):
+    _fields_ = _members(
+        (c_void_p, "context"),
+        (PositionCallback, "position"),
+        (LinksCallback, "links"),
+        (TransmitCallback, "transmit"),
+        (EventCallback, "event"),
+    )
+
+
+class Arrival(Sized):
+    _fields_ = _members(
+        (c_uint32, "node"), (c_uint64, "serial"), (c_int64, "start_ns duration_ns"), (c_double, "power_w")
+    )
+
+
+class Energy(Sized):
+    _fields_ = _members((c_double, "transmit_j receive_j listen_j busy_tone_j idle_j sleep_j"))
+
+
+class RunOptions(Sized):
+    _fields_ = _members((c_uint32, "jobs"), (c_int32, "keep_packets"), (c_char_p, "trace_path"))
+
+
+class Progress(Sized):
+    _fields_ = _members((c_uint32, "finished total"))
+
+
+class PacketRow(Sized):
+    _fields_ = _members(
+        (c_uint32, "trial"),
+        (c_uint64, "packet"),
+        (c_uint32, "source sink"),
+        (c_int64, "sent_ns"),
+        (c_uint32, "payload_bytes"),
+        (c_int32, "cause"),
+        (c_uint32, "total_transmissions retransmissions false_alarms rounds hops transmissions relays"),
+        (c_double, "energy_j"),
+        (c_int64, "delay_ns delay_spread_ns"),
+    )
+
+
+_handle, _pointer = c_uint64, c_void_p
+_buffer = (_pointer, c_size_t, _pointer)
+
+# Each function's parameters, without the prefix omr_. All return a status.
+FUNCTIONS: dict[str, tuple[Any, ...]] = {
+    "check_abi": (c_uint32, c_uint32),
+    "free": (_handle,),
+    "handle_count": (_pointer,),
+    "write": (_handle, c_int32, *_buffer),
+    "warnings": (_handle, *_buffer),
+    "scenario_create": (c_int32, _pointer, c_size_t, _pointer),
+    "scenario_load": (_pointer, _pointer),
+    "scenario_set": (_handle, _pointer, _pointer),
+    "scenario_set_nodes": (_handle, _pointer, c_size_t),
+    "scenario_link_budget": (_handle, _pointer, c_size_t, c_uint32, _pointer),
+    "network_create": (_handle, c_uint32, _pointer, _pointer),
+    "network_add_nodes": (_handle, c_uint32, _pointer),
+    "network_make_sink": (_handle, c_uint32),
+    "network_send": (_handle, c_int64, c_uint32, c_uint32, c_uint16, _pointer, c_size_t, _pointer),
+    "network_arrive": (_handle, _pointer, c_size_t),
+    "network_advance": (_handle, c_int64),
+    "network_next_timer": (_handle, _pointer),
+    "network_energy": (_handle, c_uint32, _pointer),
+    "tally_create": (_handle, _pointer),
+    "tally_add": (_handle, _handle),
+    "trace_open": (_pointer, _pointer),
+    "trace_read": (_handle, *_buffer),
+    "run_start": (_handle, _pointer, _pointer),
+    "run_start_task": (_pointer, c_size_t, c_uint32, _pointer),
+    "run_wait": (_handle, c_int64, _pointer),
+    "run_next_packets": (_handle, *_buffer),
+    "campaign_create": (_handle, _pointer, _pointer, _pointer),
+    "campaign_open": (_pointer, _pointer),
+    "campaign_next_task": (_handle, *_buffer),
+    "campaign_put": (_handle, _pointer, c_size_t),
+    "campaign_progress": (_handle, _pointer),
+}

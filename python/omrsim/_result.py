@@ -1,0 +1,150 @@
+"""A run's figures. docs/results.md defines them."""
+
+import copy
+import json
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+from omrsim import _abi
+from omrsim._errors import OmrError
+from omrsim._library import Handle
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """A figure over packets. What the sample is too small for is None."""
+
+    mean: float | None
+    std: float | None
+    ci95: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Packet:
+    """One packet's fate. The figures from `rounds` on are None if it was lost."""
+
+    trial: int
+    packet: str
+    source: int
+    sink: int
+    sent_s: float
+    payload_bytes: int
+    delivered: bool
+    cause: str | None
+    total_transmissions: int
+    retransmissions: int
+    false_alarms: int
+    energy_j: float
+    rounds: int | None
+    hops: int | None
+    transmissions: int | None
+    relays: int | None
+    delay_s: float | None
+    delay_spread_s: float | None
+
+
+def packet_name(number: int) -> str:
+    """A packet's ID as traces write it."""
+    return f"{number >> 32}#{number & 0xFFFFFFFF}"
+
+
+def packet_of(row: _abi.PacketRow) -> Packet:
+    delivered = row.cause == 0
+    return Packet(
+        trial=row.trial,
+        packet=packet_name(row.packet),
+        source=row.source,
+        sink=row.sink,
+        sent_s=row.sent_ns / 1e9,
+        payload_bytes=row.payload_bytes,
+        delivered=delivered,
+        cause=_abi.CAUSES.get(row.cause),
+        total_transmissions=row.total_transmissions,
+        retransmissions=row.retransmissions,
+        false_alarms=row.false_alarms,
+        energy_j=row.energy_j,
+        rounds=row.rounds if delivered else None,
+        hops=row.hops if delivered else None,
+        transmissions=row.transmissions if delivered else None,
+        relays=row.relays if delivered else None,
+        delay_s=row.delay_ns / 1e9 if delivered else None,
+        delay_spread_s=row.delay_spread_ns / 1e9 if delivered else None,
+    )
+
+
+def import_pandas() -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("a DataFrame needs pandas: pip install pandas") from None
+    return pandas
+
+
+class Result:
+    """The outcome of a run. It is plain data, so it can be kept, compared and pickled."""
+
+    def __init__(self, data: dict[str, Any], text: str | None = None, packets: list[Packet] | None = None) -> None:
+        self._data, self._text, self._packets = data, text, packets
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self._data == other._data
+
+    def __repr__(self) -> str:
+        return f"<omrsim.Result: {self.packets_delivered} of {self.packets_sent} packets delivered>"
+
+    def __str__(self) -> str:
+        return self._text or repr(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `omr run --json` prints."""
+        return copy.deepcopy(self._data)
+
+    @property
+    def scenario(self) -> dict[str, Any]:
+        """With every default filled in. Running it repeats this result."""
+        return dict(copy.deepcopy(self._data["scenario"]))
+
+    @property
+    def packets_sent(self) -> int:
+        return int(self._data["packets_sent"])
+
+    @property
+    def packets_delivered(self) -> int:
+        return int(self._data["packets_delivered"])
+
+    @property
+    def delivery_ratio(self) -> float | None:
+        ratio = self._data["delivery_ratio"]
+        return None if ratio is None else float(ratio)
+
+    @property
+    def losses(self) -> dict[str, int]:
+        return dict(self._data["losses"])
+
+    @property
+    def metrics(self) -> dict[str, Summary]:
+        return {
+            name: Summary(mean=figure["mean"], std=figure["std"], ci95=figure["ci95"])
+            for name, figure in self._data["metrics"].items()
+        }
+
+    @property
+    def packets(self) -> list[Packet]:
+        """A row for each packet, trial by trial and in the order that they ended."""
+        if self._packets is None:
+            raise OmrError("the packets were not kept: call omrsim.run with packets=True")
+        return self._packets
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """The packets, as a pandas DataFrame."""
+        frame: pandas.DataFrame = import_pandas().DataFrame(
+            [asdict(packet) for packet in self.packets], columns=[field.name for field in fields(Packet)]
+        )
+        return frame
+
+
+def result_of(handle: Handle, packets: list[Packet] | None = None) -> Result:
+    return Result(json.loads(handle.written(_abi.FORMAT_JSON)), handle.written(_abi.FORMAT_TEXT).decode(), packets)

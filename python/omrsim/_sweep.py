@@ -1,0 +1,196 @@
+"""Campaigns. The library owns the plan and the store; this only carries tasks to workers."""
+
+import csv
+import io
+import json
+import math
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent import futures
+from ctypes import byref
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, overload
+
+from omrsim import _abi, _worker
+from omrsim._library import Handle, PathLike, c_text, call, read, whole
+from omrsim._result import Result, import_pandas
+from omrsim._run import ProgressCallback
+from omrsim._scenario import Positions, ScenarioLike, as_setting, open_scenario
+
+if TYPE_CHECKING:
+    import distributed
+    import pandas
+
+# Enough to keep a cluster busy, though each task holds a copy of its files.
+_MOST_TASKS_OUT, _MOST_BYTES_OUT = 2_000, 1 << 30
+_MOST_VALUES = 100_001  # one more than the library takes, so that an endless iterable gets its error
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """One combination of the varied keys' values, and its result."""
+
+    values: dict[str, Any]
+    result: Result
+
+
+class Campaign(Sequence[Point]):
+    """A sweep's points, in order."""
+
+    def __init__(self, json_text: str, csv_text: str, text: str) -> None:
+        self._json, self._csv, self._text = json_text, csv_text, text
+        table = json.loads(json_text)
+        self.keys: list[str] = table["keys"]
+        self._points = [Point(values=point["values"], result=Result(point["result"])) for point in table["points"]]
+
+    @overload
+    def __getitem__(self, index: int) -> Point: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Point]: ...
+    def __getitem__(self, index: int | slice) -> Point | list[Point]:
+        return self._points[index]
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Campaign) and self._json == other._json
+
+    def __repr__(self) -> str:
+        return f"<omrsim.Campaign: {len(self)} points over {self.keys}>"
+
+    def __str__(self) -> str:
+        return self._text
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `omr sweep --json` prints."""
+        return dict(json.loads(self._json))
+
+    def to_json(self, path: PathLike | None = None) -> str:
+        """The same as text, which is also written to a path."""
+        return _saved(self._json, path)
+
+    def to_csv(self, path: PathLike | None = None) -> str:
+        """What `omr sweep --csv` prints, which is also written to a path."""
+        return _saved(self._csv, path)
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """The CSV's rows and columns, as a pandas DataFrame."""
+        names, *records = csv.reader(io.StringIO(self._csv, newline=""))
+        rows = [
+            # The values as they are: CSV loses their types, and guards text against spreadsheets.
+            [*(point.values[key] for key in self.keys), *map(_figure, record[len(self.keys) :])]
+            for point, record in zip(self, records, strict=True)
+        ]
+        frame: pandas.DataFrame = import_pandas().DataFrame(rows, columns=names)
+        return frame
+
+
+def _figure(cell: str) -> Any:
+    try:
+        return json.loads(cell) if cell else math.nan
+    except ValueError:
+        return cell  # the release
+
+
+def _saved(text: str, path: PathLike | None) -> str:
+    if path is not None:
+        Path(path).write_text(text, encoding="utf-8")
+    return text
+
+
+def sweep(
+    scenario: ScenarioLike = None,
+    vary: Mapping[str, Iterable[Any] | str] | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    nodes: Positions | None = None,
+    store: PathLike | None = None,
+    executor: "futures.Executor | distributed.Client | None" = None,
+    jobs: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> Campaign:
+    """Runs a scenario at every combination of some keys' values, as `omr sweep` does.
+
+    Args:
+        scenario, settings, nodes: As in `run`.
+        vary: For each key its values, or text as --vary takes it, such as "21:30:3".
+        store: A folder for the results. Points that it has are not run again.
+        executor: Runs the points: any concurrent.futures executor, or a Dask client. Without
+            one they run here, one after the other.
+        jobs: Trials at once within a point. By default 1 on an executor, else one for each core.
+        progress: Called with the points finished, and all points.
+    """
+    jobs = whole("jobs", int(executor is not None) if jobs is None else jobs, 32)
+    axes = json.dumps([_axis(key, values) for key, values in (vary or {}).items()])
+    folder = None if store is None else c_text(store)
+    with (
+        open_scenario(scenario, settings, nodes) as base,
+        Handle("campaign_create", base, c_text(axes), folder) as campaign,
+    ):
+
+        def report() -> None:
+            if progress is not None:
+                state = _abi.Progress()
+                call("campaign_progress", campaign, byref(state))
+                progress(state.finished, state.total)
+
+        def put(answer: bytes) -> None:
+            call("campaign_put", campaign, answer, len(answer))
+            report()
+
+        report()
+        tasks = iter(lambda: read("campaign_next_task", campaign), None)
+        if executor is None:
+            for task in tasks:
+                put(_worker.answer(task, jobs))
+        else:
+            _run_on(executor, tasks, jobs, put)
+        return _campaign_of(campaign)
+
+
+def load_campaign(store: PathLike) -> Campaign:
+    """All that a store holds, as `omr export` gives it."""
+    with Handle("campaign_open", c_text(store)) as campaign:
+        return _campaign_of(campaign)
+
+
+def _campaign_of(handle: Handle) -> Campaign:
+    handle.pass_on_warnings(stacklevel=4)
+    return Campaign(*(handle.written(form).decode() for form in (_abi.FORMAT_JSON, _abi.FORMAT_CSV, _abi.FORMAT_TEXT)))
+
+
+def _axis(key: str, values: Iterable[Any] | str) -> dict[str, Any]:
+    if isinstance(values, str):
+        return {"key": key, "spec": values}
+    if not isinstance(values, Iterable):
+        raise TypeError(f"vary[{key!r}] must be a list or a range of values, not {values!r}")
+    return {"key": key, "values": [as_setting(value) for value, _ in zip(values, range(_MOST_VALUES), strict=False)]}
+
+
+def _run_on(executor: Any, tasks: Iterator[bytes], jobs: int, put: Callable[[bytes], None]) -> None:
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    sweep_id = uuid.uuid4().hex
+    out: set[futures.Future[bytes]] = set()
+
+    def collect() -> None:
+        done, _ = futures.wait(out, return_when=futures.FIRST_COMPLETED)
+        # A failure comes last, so that what finished beside it is stored.
+        for future in sorted(done, key=lambda future: future.cancelled() or future.exception() is not None):
+            out.remove(future)
+            put(future.result())
+
+    try:
+        for task in tasks:
+            out.add(executor.submit(_worker.answer, task, jobs, sweep_id))
+            if len(out) >= _MOST_TASKS_OUT or len(out) * len(task) >= _MOST_BYTES_OUT:
+                collect()
+        while out:
+            collect()
+    except BaseException:
+        _worker.abandoned.add(sweep_id)
+        for future in out:
+            future.cancel()
+        raise
