@@ -5,32 +5,42 @@ export PATH := $(TOOLS)/go/bin:$(TOOLS):$(PATH)
 # ns-3's CMake package refers to files of all that follow libns3-dev.
 PACKAGES := g++ cmake ninja-build ca-certificates \
 	libns3-dev ns3 libgsl-dev libsqlite3-dev libxml2-dev libpython3-dev
+VENV := build/venv/bin
 C_FILES = $(shell git ls-files -co --exclude-standard '*.c' '*.cc' '*.h')
 
-.PHONY: run test build setup lint generate clean
+.PHONY: run test build setup python-tools lint generate clean
 
 run: build
 	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
 
-test: build
+test: python-tools
 	CGO_ENABLED=0 go test ./omrcore/... ./ofdmphy/...
 	go test ./...
 	ctest --test-dir build --output-on-failure --parallel 2
 	go test -tags built -count=1 ./tests
+	$(VENV)/pytest -q
 
 build: setup
 	cmake -S . -B build -G Ninja $(CMAKE_FLAGS)
 	cmake --build build
+	@scripts/make-venv
+
+python-tools: build
+	@scripts/apt-install git
+	$(VENV)/pip install -q --disable-pip-version-check -r python/requirements-dev.txt
 
 setup:
 	@scripts/apt-install $(PACKAGES)
 	@scripts/install-go "$(TOOLS)/go"
 
-lint: setup
+lint: python-tools
 	@scripts/apt-install clang-format
 	GOBIN="$(TOOLS)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	golangci-lint run
 	@clang-format --dry-run --Werror $(C_FILES)
+	$(VENV)/ruff check
+	$(VENV)/ruff format --check
+	$(VENV)/mypy
 
 # After a change to a .proto file.
 generate: setup

@@ -1,27 +1,31 @@
 #include "glue.h"
 
-/* An export runs on its caller's thread, so each thread sees its own errors. */
-static __thread char last_error[2048];
+#include <pthread.h>
+
+/*
+ * An export runs on its caller's thread, so each thread sees its own errors. They are not
+ * in a __thread array: Go's libraries use the static TLS block, where dlopen has little room.
+ */
+static pthread_key_t last_error;
+
+__attribute__((constructor)) static void
+make_last_error(void)
+{
+    pthread_key_create(&last_error, free);
+}
 
 void
 glue_set_error(const char* text, size_t length)
 {
-    if (length >= sizeof last_error)
-    {
-        length = sizeof last_error - 1;
-        while (length > 0 && (text[length] & 0xC0) == 0x80) /* not within a UTF-8 character */
-        {
-            length--;
-        }
-    }
-    memcpy(last_error, text, length);
-    last_error[length] = '\0';
+    free(pthread_getspecific(last_error));
+    pthread_setspecific(last_error, strndup(text, length));
 }
 
 const char*
 omr_last_error(void)
 {
-    return last_error;
+    const char* text = pthread_getspecific(last_error);
+    return text ? text : "";
 }
 
 const char*

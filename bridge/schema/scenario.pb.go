@@ -236,10 +236,11 @@ type Field struct {
 	DecimalMark     *string                `protobuf:"bytes,17,opt,name=decimal_mark,json=decimalMark" json:"decimal_mark,omitempty"`
 	Encoding        *string                `protobuf:"bytes,18,opt,name=encoding" json:"encoding,omitempty"`
 	SkipBadRows     *bool                  `protobuf:"varint,19,opt,name=skip_bad_rows,json=skipBadRows,def=0" json:"skip_bad_rows,omitempty"`
-	Points          []*Point               `protobuf:"bytes,20,rep,name=points" json:"points,omitempty"`
 	OnlyPoints      *bool                  `protobuf:"varint,21,opt,name=only_points,json=onlyPoints,def=0" json:"only_points,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Last, as in TOML no key can follow a table.
+	Points        []*Point `protobuf:"bytes,20,rep,name=points" json:"points,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 // Default values for Field fields.
@@ -418,18 +419,18 @@ func (x *Field) GetSkipBadRows() bool {
 	return Default_Field_SkipBadRows
 }
 
-func (x *Field) GetPoints() []*Point {
-	if x != nil {
-		return x.Points
-	}
-	return nil
-}
-
 func (x *Field) GetOnlyPoints() bool {
 	if x != nil && x.OnlyPoints != nil {
 		return *x.OnlyPoints
 	}
 	return Default_Field_OnlyPoints
+}
+
+func (x *Field) GetPoints() []*Point {
+	if x != nil {
+		return x.Points
+	}
+	return nil
 }
 
 // Point is a node at a fixed place, besides those of the field.
@@ -1144,11 +1145,11 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\bencoding\x18\x12 \x01(\tB[\xa2\xfa\x18W\n" +
 	"UThe nodes_file's code page, such as \"shift_jis\". Default: Unicode, else windows-1252.R\bencoding\x12w\n" +
 	"\rskip_bad_rows\x18\x13 \x01(\b:\x05falseBL\xa2\xfa\x18H\n" +
-	"FLeave out the nodes_file's rows that have no position, with a warning.R\vskipBadRows\x12(\n" +
-	"\x06points\x18\x14 \x03(\v2\x10.omrsim.v1.PointR\x06points\x12l\n" +
+	"FLeave out the nodes_file's rows that have no position, with a warning.R\vskipBadRows\x12l\n" +
 	"\vonly_points\x18\x15 \x01(\b:\x05falseBD\xa2\xfa\x18@\n" +
 	">The points are the whole field, like the rows of a nodes_file.R\n" +
-	"onlyPoints\"\xeb\x01\n" +
+	"onlyPoints\x12(\n" +
+	"\x06points\x18\x14 \x03(\v2\x10.omrsim.v1.PointR\x06points\"\xeb\x01\n" +
 	"\x05Point\x12A\n" +
 	"\x02id\x18\x01 \x01(\tB1\xa2\xfa\x18-\n" +
 	"+The name by which flows refer to the point.R\x02id\x122\n" +

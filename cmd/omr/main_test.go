@@ -53,6 +53,18 @@ func TestDerivedValuesOfASavedResultFollowAChange(t *testing.T) {
 	}
 }
 
+func TestSweepSaysWhatItHasAndExportAgrees(t *testing.T) {
+	store := t.TempDir()
+	args := []string{"sweep", "--set=field.distance_m=100", "--store", store, "--vary=seed=8:11", "--csv"}
+	first, stderr, _ := omr(args...)
+	assert.Contains(t, stderr, "has 0 of the 4 points")
+	again, stderr, _ := omr(args...)
+	assert.Contains(t, stderr, "has 4 of the 4 points")
+	assert.Equal(t, 5, strings.Count(first, "\n"))
+	assert.Equal(t, first, again)
+	assert.Equal(t, first, succeeds(t, "export", store, "--csv"))
+}
+
 func TestPrintedScenarioRunsAsTheDefault(t *testing.T) {
 	assert.Equal(t, succeeds(t, "run", "--json"), succeeds(t, "run", "--json", saved(t, "all.toml", succeeds(t, "scenario"))))
 }
@@ -95,6 +107,8 @@ func TestBadArgumentsFailWithNothingOnStandardOutput(t *testing.T) {
 		"no space left":       {"run", "--trace", "/dev/full"},
 		"must be a number":    {"run", "--set=field.density_per_km2=1e12"},
 		"not an omrsim trace": {"trace", kept},
+		"KEY=VALUES":          {"sweep", "--vary=seed"},
+		"no such file or dir": {"export", "none"},
 		"unknown command":     {"fly"},
 	} {
 		stdout, stderr, status := omr(args...)

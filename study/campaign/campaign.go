@@ -27,7 +27,10 @@ type Campaign struct {
 	keys   []string
 	points []point
 	// results is by point's key, with a nil for each that is missing.
-	results  map[string]*schema.Result
+	results map[string]*schema.Result
+	// repeats counts the points that share a key, less one.
+	repeats  map[string]int
+	finished int
 	store    store
 	files    scenario.Files
 	digests  map[string]string // of the files
@@ -44,7 +47,7 @@ type point struct {
 // New checks every combination of the axes' values, of which the last varies fastest,
 // and takes what it can from the store: a folder that it makes, or "" for none.
 func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
-	c := &Campaign{results: map[string]*schema.Result{}, store: store(folder), files: scenario.Files{}, digests: map[string]string{}}
+	c := &Campaign{results: map[string]*schema.Result{}, repeats: map[string]int{}, store: store(folder), files: scenario.Files{}, digests: map[string]string{}}
 	if base == nil {
 		base = &schema.Scenario{}
 	}
@@ -68,11 +71,9 @@ func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
 	if err := c.store.create(); err != nil {
 		return nil, err
 	}
-	for _, p := range c.points {
-		if _, seen := c.results[p.key]; !seen {
-			if err := c.recall(p.key); err != nil {
-				return nil, err
-			}
+	for _, i := range c.Missing() {
+		if err := c.recall(c.points[i].key); err != nil {
+			return nil, err
 		}
 	}
 	return c, nil
@@ -86,7 +87,10 @@ func (c *Campaign) addPoints(given *schema.Scenario, values [][]string, labels [
 			return p.locate(err)
 		}
 		p.key = keyOf(p.resolved, c.digest)
-		c.points = append(c.points, p)
+		if _, seen := c.results[p.key]; seen {
+			c.repeats[p.key]++
+		}
+		c.points, c.results[p.key] = append(c.points, p), nil
 		return nil
 	}
 	key := c.keys[len(labels)]
@@ -136,14 +140,7 @@ func keyOf(resolved *schema.Scenario, digest func(path string) string) string {
 }
 
 // Progress counts the points that have a result, and all points.
-func (c *Campaign) Progress() (finished, total int) {
-	for _, p := range c.points {
-		if c.results[p.key] != nil {
-			finished++
-		}
-	}
-	return finished, len(c.points)
-}
+func (c *Campaign) Progress() (finished, total int) { return c.finished, len(c.points) }
 
 // Warnings tells of damaged entries, and of what was guessed in the points' files. It grows as results come in.
 func (c *Campaign) Warnings() []string { return c.warnings }
@@ -180,8 +177,6 @@ func (c *Campaign) Run(ctx context.Context, jobs int, progress func(finished, to
 	for _, i := range missing {
 		jobsEach = min(jobsEach, int(c.points[i].resolved.GetTrials()))
 	}
-	total := len(c.points)
-	finished := total - len(missing)
 	return ordered.Run(ctx, len(missing), jobs/jobsEach,
 		func(ctx context.Context, i int) (*schema.Entry, error) {
 			p := c.points[missing[i]]
@@ -192,9 +187,10 @@ func (c *Campaign) Run(ctx context.Context, jobs int, progress func(finished, to
 			return entry, p.locate(err)
 		},
 		func(entry *schema.Entry) error {
-			if finished++; progress != nil {
-				progress(finished, total)
+			err := c.accept(entry)
+			if progress != nil {
+				progress(c.Progress())
 			}
-			return c.accept(entry)
+			return err
 		})
 }

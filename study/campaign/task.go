@@ -83,6 +83,9 @@ func (c *Campaign) accept(entry *schema.Entry) error {
 	if err := schema.Unmarshal(entry.Result, &result); err != nil {
 		return err
 	}
+	if c.results[entry.GetKey()] == nil {
+		c.finished += 1 + c.repeats[entry.GetKey()]
+	}
 	c.results[entry.GetKey()] = &result
 	c.warn(entry.Warnings...)
 	return nil
