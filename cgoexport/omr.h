@@ -144,7 +144,7 @@ omr_status omr_scenario_copy(omr_scenario scenario, omr_scenario* copy);
  */
 omr_status omr_scenario_set(omr_scenario scenario, const char* key, const char* value);
 
-/* Makes the field just these nodes, up to a million: x, y and z in metres for each. */
+/* Replaces the Poisson field by up to a million nodes: x, y and z in metres for each. */
 omr_status omr_scenario_set_nodes(omr_scenario scenario, const double* xyz_m, size_t count);
 
 /* What a host needs to know of a scenario. */

@@ -112,9 +112,10 @@ type Entry struct {
 	Version *uint32 `protobuf:"varint,1,opt,name=version" json:"version,omitempty"`
 	Key     *string `protobuf:"bytes,2,opt,name=key" json:"key,omitempty"`
 	// A Result, kept as bytes so that the checksum survives a reader that knows fewer fields.
-	Result   []byte   `protobuf:"bytes,3,opt,name=result" json:"result,omitempty"`
-	Warnings []string `protobuf:"bytes,4,rep,name=warnings" json:"warnings,omitempty"`
-	// IEEE CRC-32 of the version as 4 big-endian bytes, key, result and warnings, in that order.
+	Result []byte `protobuf:"bytes,3,opt,name=result" json:"result,omitempty"`
+	// SHA-256 of the scenario's node or movement file, in hexadecimal, if it has one.
+	FileSha256 *string `protobuf:"bytes,4,opt,name=file_sha256,json=fileSha256" json:"file_sha256,omitempty"`
+	// IEEE CRC-32 of the version as 4 big-endian bytes, key, result and file_sha256, in that order.
 	Checksum      *uint32 `protobuf:"fixed32,5,opt,name=checksum" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -171,11 +172,11 @@ func (x *Entry) GetResult() []byte {
 	return nil
 }
 
-func (x *Entry) GetWarnings() []string {
-	if x != nil {
-		return x.Warnings
+func (x *Entry) GetFileSha256() string {
+	if x != nil && x.FileSha256 != nil {
+		return *x.FileSha256
 	}
-	return nil
+	return ""
 }
 
 func (x *Entry) GetChecksum() uint32 {
@@ -199,12 +200,13 @@ const file_bridge_schema_campaign_proto_rawDesc = "" +
 	"\n" +
 	"FilesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"\x83\x01\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"\x88\x01\n" +
 	"\x05Entry\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x10\n" +
 	"\x03key\x18\x02 \x01(\tR\x03key\x12\x16\n" +
-	"\x06result\x18\x03 \x01(\fR\x06result\x12\x1a\n" +
-	"\bwarnings\x18\x04 \x03(\tR\bwarnings\x12\x1a\n" +
+	"\x06result\x18\x03 \x01(\fR\x06result\x12\x1f\n" +
+	"\vfile_sha256\x18\x04 \x01(\tR\n" +
+	"fileSha256\x12\x1a\n" +
 	"\bchecksum\x18\x05 \x01(\aR\bchecksumB\x16Z\x14omrsim/bridge/schema"
 
 var (

@@ -77,7 +77,6 @@ func sweep(cmd *cobra.Command, args []string, flags *sweepFlags) error {
 		return err
 	}
 	warn(cmd, c.Warnings())
-	warned := len(c.Warnings())
 	stored, total := c.Progress()
 	if flags.store != "" {
 		cmd.PrintErrf("omr: %s has %d of the %d points\n", flags.store, stored, total)
@@ -88,7 +87,6 @@ func sweep(cmd *cobra.Command, args []string, flags *sweepFlags) error {
 	bar := newProgressBar(cmd.ErrOrStderr(), "points", stored, total)
 	err = c.Run(ctx, flags.jobs, bar.show)
 	bar.clear()
-	warn(cmd, c.Warnings()[warned:])
 	if err != nil && ctx.Err() != nil {
 		return interrupted("the same command goes on from the points that are stored")
 	}

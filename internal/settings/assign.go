@@ -159,7 +159,7 @@ func find(scenario *schema.Scenario, path string) (protoreflect.Message, protore
 		case field.IsList():
 			list := message.Mutable(field).List()
 			index, err := strconv.Atoi(names[0])
-			if err != nil {
+			if err != nil || strconv.Itoa(index) != names[0] {
 				return nil, nil, unknownKey(path)
 			}
 			if index < 0 || index > list.Len() {

@@ -74,7 +74,7 @@ func TestUnknownKeyGetsTheNearestOne(t *testing.T) {
 		_, err := Set(&schema.Scenario{}, typed, "1")
 		assert.EqualError(t, err, `unknown key "`+typed+`"; the nearest is "`+want+`"`)
 	}
-	for _, typed := range []string{"", ".", "radio", "radio.", "flows", "flows.0", "trials.count"} {
+	for _, typed := range []string{"", ".", "radio", "radio.", "flows", "flows.0", "trials.count", "flows.00.packets"} {
 		_, err := Set(&schema.Scenario{}, typed, "1")
 		assert.ErrorContains(t, err, "unknown key")
 	}

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+from omrsim._library import call
+
 
 class Guard:
     """Keeps the first exception of its callbacks, and raises it when the library's call is over."""
@@ -32,14 +34,14 @@ class Guard:
 
         return guarded
 
-    @contextlib.contextmanager
-    def calling(self) -> Iterator[None]:
-        if self._in_callback:  # the library will refuse the call, and the callback may catch that
-            yield
+    def call(self, name: str, *arguments: Any) -> None:
+        """Makes a library call that may run the callbacks."""
+        if self._in_callback:  # the library will refuse it, and the callback may catch that
+            call(name, *arguments)
             return
         try:
             with self._holding_interrupts():
-                yield
+                call(name, *arguments)
         except Exception:
             if self._caught is None:
                 raise

@@ -4,15 +4,19 @@ import ctypes
 import functools
 import operator
 import os
+import threading
 import warnings
 import weakref
+from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from omrsim import _abi
 from omrsim._errors import CutOffError, FileError, ForkError, OmrError, OmrWarning, ScenarioError
 
 PathLike = str | os.PathLike[str]
+_T = TypeVar("_T")
 
 _ERRORS: dict[int, type[OmrError]] = {
     _abi.ERROR_SCENARIO: ScenarioError,
@@ -80,6 +84,22 @@ def whole(name: str, value: int, bits: int) -> int:
     return number
 
 
+def interruptibly(work: Callable[[], _T]) -> _T:
+    """Makes one long call on another thread, as Python raises KeyboardInterrupt only between calls."""
+    outcome: Future[_T] = Future()
+
+    def carry_out() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=carry_out, daemon=True)
+    thread.start()
+    thread.join()
+    return outcome.result()
+
+
 class Handle:
     """Owns what a function such as omr_run_start makes. It can be passed to ctypes as it is."""
 
@@ -93,8 +113,13 @@ class Handle:
     def __enter__(self) -> "Handle":
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, *_: object) -> None:
+        try:
+            self.close()
+        except OmrError:
+            if kind is None:
+                raise
+            # An interrupted call still has the handle. The finalizer frees it, and the interrupt goes on.
 
     def close(self) -> None:
         if self._finalizer.alive:
@@ -104,6 +129,6 @@ class Handle:
     def written(self, form: int) -> bytes:
         return read("write", self, form) or b""
 
-    def pass_on_warnings(self, stacklevel: int = 3) -> None:
+    def pass_on_warnings(self) -> None:
         for line in (read("warnings", self) or b"").decode(errors="replace").splitlines():
-            warnings.warn(line, OmrWarning, stacklevel=stacklevel)
+            warnings.warn(line, OmrWarning, stacklevel=3)

@@ -135,8 +135,7 @@ class Network:
         data, packet = memoryview(payload).tobytes(), ctypes.c_uint64()
         ends = whole("source", source, 32), whole("sink", sink, 32)
         time_ns, protocol = whole("time_ns", time_ns, 63), whole("protocol", protocol, 16)
-        with self._guard.calling():
-            call("network_send", self._network, time_ns, *ends, protocol, data, len(data), byref(packet))
+        self._guard.call("network_send", self._network, time_ns, *ends, protocol, data, len(data), byref(packet))
         return packet_name(packet.value)
 
     def arrive(self, arrivals: Iterable[Arrival]) -> None:
@@ -151,13 +150,11 @@ class Network:
             )
             for arrival in arrivals
         ]
-        with self._guard.calling():
-            call("network_arrive", self._network, (_abi.Arrival * len(listed))(*listed), len(listed))
+        self._guard.call("network_arrive", self._network, (_abi.Arrival * len(listed))(*listed), len(listed))
 
     def advance(self, time_ns: int) -> None:
         """Runs all that is due up to the time. Do not go past next_timer, or a transmission comes too late."""
-        with self._guard.calling():
-            call("network_advance", self._network, whole("time_ns", time_ns, 63))
+        self._guard.call("network_advance", self._network, whole("time_ns", time_ns, 63))
 
     def next_timer(self) -> int | None:
         """When advance is next due, if ever. Each send, arrive and advance can change it."""

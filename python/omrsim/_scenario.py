@@ -4,7 +4,7 @@ import ctypes
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from omrsim import _abi
@@ -61,11 +61,24 @@ def open_scenario(
     return handle
 
 
+def _rows_of(frame: Any) -> Any:
+    """A DataFrame's columns count by their names, unless they are only numbered."""
+    if list(frame.columns) == list(range(len(frame.columns))):
+        return frame.to_numpy()
+    named = {str(column).lower().removesuffix("_m"): column for column in frame.columns}
+    if not {"x", "y"} <= named.keys():
+        raise ScenarioError(
+            f"nodes needs columns x and y in metres, and has {list(frame.columns)}; "
+            "field.nodes_file reads other tables, also in degrees"
+        )
+    return frame[[named[axis] for axis in "xyz" if axis in named]].to_numpy()
+
+
 def _coordinates(nodes: Positions) -> list[float]:
     xyz_m: list[float] = []
-    for row, node in enumerate(nodes.to_numpy() if hasattr(nodes, "to_numpy") else nodes):
+    for row, node in enumerate(_rows_of(nodes) if hasattr(nodes, "columns") else nodes):
         try:
-            position = [] if isinstance(node, str) else [float(value) for value in node]
+            position = [] if isinstance(node, str | bytes | Mapping | Set) else [float(value) for value in node]
         except (TypeError, ValueError):
             position = []
         if len(position) not in (2, 3) or not all(map(math.isfinite, position)):

@@ -1,11 +1,11 @@
 """Campaigns. The library owns the plan and the store; this only carries tasks to workers."""
 
 import csv
+import functools
 import io
 import json
 import math
-import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent import futures
 from ctypes import byref
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from omrsim import _abi, _worker
-from omrsim._library import Handle, PathLike, c_text, call, read, whole
+from omrsim._dispatch import run_on
+from omrsim._library import Handle, PathLike, c_text, call, interruptibly, read, whole
 from omrsim._result import Result, import_pandas
 from omrsim._run import ProgressCallback
 from omrsim._scenario import Positions, ScenarioLike, as_setting, open_scenario
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
     import distributed
     import pandas
 
-# Enough to keep a cluster busy, though each task holds a copy of its files.
-_MOST_TASKS_OUT, _MOST_BYTES_OUT = 2_000, 1 << 30
 _MOST_VALUES = 100_001  # one more than the library takes, so that an endless iterable gets its error
 
 
@@ -127,8 +126,9 @@ def sweep(
     folder = None if store is None else c_text(store)
     with (
         open_scenario(scenario, settings, nodes) as base,
-        Handle("campaign_create", base, c_text(axes), folder) as campaign,
+        interruptibly(lambda: Handle("campaign_create", base, c_text(axes), folder)) as campaign,
     ):
+        campaign.pass_on_warnings()
 
         def report() -> None:
             if progress is not None:
@@ -138,27 +138,28 @@ def sweep(
 
         def put(answer: bytes) -> None:
             call("campaign_put", campaign, answer, len(answer))
-            report()
 
         report()
         tasks = iter(lambda: read("campaign_next_task", campaign), None)
         if executor is None:
             for task in tasks:
                 put(_worker.answer(task, jobs))
+                report()
         else:
-            _run_on(executor, tasks, jobs, put)
+            run_on(executor, tasks, jobs, put, report)
         return _campaign_of(campaign)
 
 
 def load_campaign(store: PathLike) -> Campaign:
     """All that a store holds, as `omr export` gives it."""
-    with Handle("campaign_open", c_text(store)) as campaign:
+    with interruptibly(lambda: Handle("campaign_open", c_text(store))) as campaign:
+        campaign.pass_on_warnings()
         return _campaign_of(campaign)
 
 
 def _campaign_of(handle: Handle) -> Campaign:
-    handle.pass_on_warnings(stacklevel=4)
-    return Campaign(*(handle.written(form).decode() for form in (_abi.FORMAT_JSON, _abi.FORMAT_CSV, _abi.FORMAT_TEXT)))
+    forms = _abi.FORMAT_JSON, _abi.FORMAT_CSV, _abi.FORMAT_TEXT
+    return Campaign(*(interruptibly(functools.partial(handle.written, form)).decode() for form in forms))
 
 
 def _axis(key: str, values: Iterable[Any] | str) -> dict[str, Any]:
@@ -167,30 +168,3 @@ def _axis(key: str, values: Iterable[Any] | str) -> dict[str, Any]:
     if not isinstance(values, Iterable):
         raise TypeError(f"vary[{key!r}] must be a list or a range of values, not {values!r}")
     return {"key": key, "values": [as_setting(value) for value, _ in zip(values, range(_MOST_VALUES), strict=False)]}
-
-
-def _run_on(executor: Any, tasks: Iterator[bytes], jobs: int, put: Callable[[bytes], None]) -> None:
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
-    sweep_id = uuid.uuid4().hex
-    out: set[futures.Future[bytes]] = set()
-
-    def collect() -> None:
-        done, _ = futures.wait(out, return_when=futures.FIRST_COMPLETED)
-        # A failure comes last, so that what finished beside it is stored.
-        for future in sorted(done, key=lambda future: future.cancelled() or future.exception() is not None):
-            out.remove(future)
-            put(future.result())
-
-    try:
-        for task in tasks:
-            out.add(executor.submit(_worker.answer, task, jobs, sweep_id))
-            if len(out) >= _MOST_TASKS_OUT or len(out) * len(task) >= _MOST_BYTES_OUT:
-                collect()
-        while out:
-            collect()
-    except BaseException:
-        _worker.abandoned.add(sweep_id)
-        for future in out:
-            future.cancel()
-        raise

@@ -11,24 +11,34 @@ from omrsim._errors import ForkError, OmrError, ScenarioError
 from omrsim._library import Handle
 from omrsim._run import wait
 
-# Sweeps that ended early. An executor cannot cancel running work, but threads of this process can see these.
-abandoned: set[str] = set()
-
 _EXIT_SCENARIO = 3
 
+_abandoned: set[str] = set()
 
-def answer(task: bytes, jobs: int, sweep_id: str = "") -> bytes:
+
+def abandon(sweep_id: str) -> None:
+    """Stops a sweep's tasks in this process. An executor cannot cancel work that has begun."""
+    _abandoned.add(sweep_id)
+
+
+def answer(task: bytes, jobs: int, sweep_id: str | None = None) -> bytes:
     def stop_if_abandoned(*_: int) -> None:
-        if sweep_id in abandoned:
+        if sweep_id in _abandoned:
             raise CancelledError
 
+    stop_if_abandoned()
     try:
-        with Handle("run_start_task", task, len(task), jobs) as started:
-            wait(started, stop_if_abandoned)
-            return started.written(_abi.FORMAT_PROTOBUF)
-    except ForkError:
-        # ProcessPoolExecutor forks its workers at the first task, when planning has loaded the library.
-        return _answer_in_new_program(task, jobs)
+        try:
+            with Handle("run_start_task", task, len(task), jobs) as started:
+                wait(started, stop_if_abandoned)
+                return started.written(_abi.FORMAT_PROTOBUF)
+        except ForkError:
+            # ProcessPoolExecutor forks its workers at the first task, when planning has loaded the library.
+            return _answer_in_new_program(task, jobs)
+    except KeyboardInterrupt:
+        if sweep_id is not None:  # a terminal's Ctrl-C reaches a pool's workers too, and they have tasks in hand
+            abandon(sweep_id)
+        raise
 
 
 def _answer_in_new_program(task: bytes, jobs: int) -> bytes:

@@ -82,7 +82,7 @@ def test_host_sees_frames_events_and_energy():
 
 
 @pytest.mark.parametrize("where", ["position", "gain", "transmit", "event"])
-@pytest.mark.parametrize("error", [ZeroDivisionError("mine"), SystemExit(4)])
+@pytest.mark.parametrize("error", [ZeroDivisionError("mine"), SystemExit(4), StopIteration()])
 def test_exception_in_a_callback_reaches_the_caller(where, error):
     def trouble(callback):
         if callback == where:

@@ -35,7 +35,11 @@ def test_result_is_plain_data_and_its_scenario_repeats_it():
     assert omrsim.run(result.scenario) == result == pickle.loads(pickle.dumps(result))
 
 
-@pytest.mark.parametrize("kind", [list, numpy.array, pandas.DataFrame, lambda xy: [(*p, 0) for p in xy]])
+def with_ids(xy):
+    return pandas.DataFrame([(7, y, x) for x, y in xy], columns=["id", "Y", "x_m"])
+
+
+@pytest.mark.parametrize("kind", [list, numpy.array, pandas.DataFrame, with_ids, lambda xy: [(*p, 0) for p in xy]])
 def test_nodes_give_what_a_node_file_gives(kind, tmp_path):
     (tmp_path / "chain.csv").write_text("x,y\n0,0\n80,0\n160,0\n")
     from_file = omrsim.run({"trials": 20, "field": {"nodes_file": tmp_path / "chain.csv"}})
@@ -74,6 +78,8 @@ def test_what_is_missing_names_its_cure(monkeypatch):
         ({"settings": {"seed\0": 1}}, ValueError, "zero character"),
         ({"nodes": [(0, 0), (1, math.inf)]}, omrsim.ScenarioError, r"nodes\[1\]"),
         ({"nodes": numpy.zeros((2, 50))}, omrsim.ScenarioError, r"nodes\[0\]"),
+        ({"nodes": pandas.DataFrame(CHAIN, columns=["lat", "lon"])}, omrsim.ScenarioError, "columns x and y"),
+        ({"nodes": [{1: 0, 2: 0}]}, omrsim.ScenarioError, r"nodes\[0\]"),
         ({"nodes": []}, omrsim.ScenarioError, "empty"),
         ({"jobs": -1}, ValueError, "jobs must be from 0"),
         ({"trace": "/dev/full"}, omrsim.FileError, "no space"),

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import subprocess
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import distributed
 import numpy
@@ -52,17 +52,48 @@ def pool(method):
 def test_any_executor_gives_the_serial_result_and_the_workers_errors(make):
     with make() as executor:
         assert omrsim.sweep(BASE, VARY, executor=executor) == omrsim.sweep(BASE, VARY)
-        with pytest.raises(omrsim.ScenarioError, match=r"at flows\.0\.sink=door: .*no node has the id"):
-            omrsim.sweep(BASE, {"flows.0.sink": [1, "door"]}, executor=executor)
+        with pytest.raises(omrsim.ScenarioError, match=r"at flows\.0\.sink=9999: .*no row 9999"):
+            omrsim.sweep(BASE, {"flows.0.sink": [1, 9999]}, executor=executor)
 
 
 def test_interrupted_sweep_stops_its_threads():
-    def interrupt(finished, _):
-        if finished:
-            raise KeyboardInterrupt
-
     with ThreadPoolExecutor(2) as threads, pytest.raises(KeyboardInterrupt):
-        omrsim.sweep(BASE, {"trials": [10**9, 1]}, executor=threads, progress=interrupt)
+        omrsim.sweep(BASE, {"trials": [10**9, 1]}, executor=threads, progress=interrupt_after_one)
+
+
+class Scripted(Executor):
+    """Runs each task on the spot, except that `last` deals with the third."""
+
+    def __init__(self, last):
+        self.last, self.submitted = last, 0
+
+    def submit(self, function, *arguments):
+        future = Future()
+        self.submitted += 1
+        self.last(future) if self.submitted == 3 else future.set_result(function(*arguments))
+        return future
+
+
+@pytest.mark.parametrize(
+    ("last", "error"),
+    [(lambda _: signal.raise_signal(signal.SIGINT), KeyboardInterrupt), (Future.cancel, CancelledError)],
+)
+def test_what_finished_before_a_sweep_ended_is_stored(last, error, tmp_path):
+    with pytest.raises(error):
+        omrsim.sweep(BASE, VARY, store=tmp_path, executor=Scripted(last))
+    assert len(omrsim.load_campaign(tmp_path)) == 2
+
+
+def interrupt_after_one(finished, _):
+    if finished:
+        raise KeyboardInterrupt
+
+
+def test_interrupted_sweep_frees_the_dask_workers(cluster):
+    with pytest.raises(KeyboardInterrupt):
+        omrsim.sweep(BASE, {"trials": [1, 10**9]}, executor=cluster, progress=interrupt_after_one)
+    for worker in cluster.scheduler_info()["workers"]:
+        assert cluster.submit(abs, -1, workers=[worker], pure=False).result(timeout=60) == 1
 
 
 @pytest.fixture

@@ -3,11 +3,9 @@
 package campaign
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -15,12 +13,14 @@ import (
 
 	"omrsim/bridge/schema"
 	"omrsim/internal/settings"
-	"omrsim/study/internal/ordered"
 	"omrsim/study/scenario"
 )
 
 // MaxPoints is the limit on a campaign's combinations of values.
 const MaxPoints = 100_000
+
+// maxListedNodes bounds points × field.points, as each point holds its own copy of them.
+const maxListedNodes = 1_000_000
 
 // Campaign is a list of points and the results that it has of them. It is for one goroutine at a time.
 type Campaign struct {
@@ -33,21 +33,30 @@ type Campaign struct {
 	finished int
 	store    store
 	files    scenario.Files
-	digests  map[string]string // of the files
+	checked  map[string]bool   // by what a plan adds to the checks of Resolve
+	digests  map[string]string // of the files by path
+	// fileOf has the digest of each result's file, by point's key.
+	fileOf   map[string]string
 	warnings []string
 }
 
 type point struct {
 	key      string
 	label    string
-	given    *schema.Scenario
 	resolved *schema.Scenario
+}
+
+func empty(folder string) *Campaign {
+	return &Campaign{
+		store: store(folder), results: map[string]*schema.Result{}, repeats: map[string]int{}, fileOf: map[string]string{},
+		files: scenario.Files{}, digests: map[string]string{}, checked: map[string]bool{},
+	}
 }
 
 // New checks every combination of the axes' values, of which the last varies fastest,
 // and takes what it can from the store: a folder that it makes, or "" for none.
 func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
-	c := &Campaign{results: map[string]*schema.Result{}, repeats: map[string]int{}, store: store(folder), files: scenario.Files{}, digests: map[string]string{}}
+	c := empty(folder)
 	if base == nil {
 		base = &schema.Scenario{}
 	}
@@ -65,6 +74,10 @@ func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
 		}
 		c.keys = append(c.keys, axis.Key)
 	}
+	if listed := len(base.GetField().GetPoints()); listed*count > maxListedNodes {
+		return nil, fmt.Errorf("%d points of %d listed nodes each are over the limit of %d; put the nodes in a field.nodes_file",
+			count, listed, maxListedNodes)
+	}
 	if err := c.addPoints(base, values, nil); err != nil {
 		return nil, err
 	}
@@ -81,9 +94,12 @@ func New(base *schema.Scenario, axes []Axis, folder string) (*Campaign, error) {
 
 func (c *Campaign) addPoints(given *schema.Scenario, values [][]string, labels []string) error {
 	if len(values) == 0 {
-		p := point{label: strings.Join(labels, ", "), given: given}
+		p := point{label: strings.Join(labels, ", ")}
 		var err error
-		if p.resolved, err = c.files.Resolve(given); err != nil {
+		if p.resolved, err = c.files.Resolve(given); err == nil {
+			err = c.check(given)
+		}
+		if err != nil {
 			return p.locate(err)
 		}
 		p.key = keyOf(p.resolved, c.digest)
@@ -104,6 +120,24 @@ func (c *Campaign) addPoints(given *schema.Scenario, values [][]string, labels [
 		}
 	}
 	return nil
+}
+
+// check reads a point's files and finds its flows' nodes, once for all points that share them.
+func (c *Campaign) check(given *schema.Scenario) error {
+	parts := &schema.Scenario{Field: given.Field, Flows: given.Flows, Radio: &schema.Radio{}}
+	if radio := given.Radio; radio != nil && radio.Modulation != nil {
+		parts.Radio.Modulation, parts.Radio.ThresholdDb = radio.Modulation, radio.ThresholdDb
+	}
+	data, err := schema.Marshal(parts)
+	if err != nil || c.checked[digestOf(data)] {
+		return err
+	}
+	c.checked[digestOf(data)] = true
+	plan, err := c.files.NewPlan(given)
+	if err == nil {
+		c.warn(plan.Warnings()...)
+	}
+	return err
 }
 
 func (p point) locate(err error) error {
@@ -142,7 +176,7 @@ func keyOf(resolved *schema.Scenario, digest func(path string) string) string {
 // Progress counts the points that have a result, and all points.
 func (c *Campaign) Progress() (finished, total int) { return c.finished, len(c.points) }
 
-// Warnings tells of damaged entries, and of what was guessed in the points' files. It grows as results come in.
+// Warnings tells of damaged entries, and of what was guessed in the points' files.
 func (c *Campaign) Warnings() []string { return c.warnings }
 
 func (c *Campaign) warn(warnings ...string) {
@@ -163,34 +197,4 @@ func (c *Campaign) Missing() []int {
 		}
 	}
 	return missing
-}
-
-// Run runs the missing points here, with jobs trials at once, or 0 for one for each core.
-// progress may be nil. After an error, the points that finished are in the store.
-func (c *Campaign) Run(ctx context.Context, jobs int, progress func(finished, total int)) error {
-	if jobs <= 0 {
-		jobs = runtime.GOMAXPROCS(0)
-	}
-	missing := c.Missing()
-	// Points with few trials run side by side, to use all cores.
-	jobsEach := jobs
-	for _, i := range missing {
-		jobsEach = min(jobsEach, int(c.points[i].resolved.GetTrials()))
-	}
-	return ordered.Run(ctx, len(missing), jobs/jobsEach,
-		func(ctx context.Context, i int) (*schema.Entry, error) {
-			p := c.points[missing[i]]
-			entry, err := answer(ctx, c.task(p), jobsEach, nil)
-			if err == nil {
-				err = c.store.write(entry) // at once, and not after a slower point before it
-			}
-			return entry, p.locate(err)
-		},
-		func(entry *schema.Entry) error {
-			err := c.accept(entry)
-			if progress != nil {
-				progress(c.Progress())
-			}
-			return err
-		})
 }

@@ -74,6 +74,7 @@ func TestBadPlanIsRefusedBeforeAStoreIsMade(t *testing.T) {
 		"varied twice":             {"seed=1", "seed=2"},
 		`the nearest is "seed"`:    {"sead=1"},
 		"at radio.tones=8: radio.": {"radio.tones=8"},
+		"at flows.0.sink=door":     {"flows.0.sink=1,door"},
 		"none.csv: no such file":   {"field.nodes_file=none.csv"},
 	} {
 		store := filepath.Join(t.TempDir(), "store")
@@ -116,6 +117,17 @@ func TestFileCountsByItsContent(t *testing.T) {
 		return missing
 	}
 	assert.Equal(t, []int{2, 0, 2}, []int{missingWith("0 0\n50 0\n"), missingWith("0 0\n50 0\n"), missingWith("0 0\n60 0\n")})
+
+	all, err := Open(store)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"field.file_sha256", "field.nodes_file", "seed"}, all.Table().Keys)
+}
+
+func TestWarningsAreOfThisSweepWhateverIsStored(t *testing.T) {
+	store := t.TempDir()
+	assert.Len(t, finished(t, store, 0, small, "set radio.modulation=qpsk", "radio.threshold_db=0,5").Warnings(), 1)
+	assert.Empty(t, finished(t, store, 0, small, "set radio.modulation=qpsk").Warnings())
+	assert.Len(t, finished(t, store, 0, small, "set radio.modulation=qpsk", "radio.threshold_db=0").Warnings(), 1)
 }
 
 func csvOf(t *testing.T, c *Campaign) []byte {

@@ -45,16 +45,16 @@ func (s store) create() error {
 	return nil
 }
 
-func newEntry(key string, result *schema.Result, warnings []string) (*schema.Entry, error) {
+func newEntry(key string, result *schema.Result, fileDigest string) (*schema.Entry, error) {
 	data, err := schema.Marshal(result)
-	entry := &schema.Entry{Version: new(uint32(entryVersion)), Key: &key, Result: data, Warnings: warnings}
+	entry := &schema.Entry{Version: new(uint32(entryVersion)), Key: &key, Result: data, FileSha256: &fileDigest}
 	entry.Checksum = new(checksumOf(entry))
 	return entry, err
 }
 
 func checksumOf(e *schema.Entry) uint32 {
 	version := binary.BigEndian.AppendUint32(nil, e.GetVersion())
-	return crc32.ChecksumIEEE(slices.Concat(version, []byte(e.GetKey()), e.Result, []byte(strings.Join(e.Warnings, ""))))
+	return crc32.ChecksumIEEE(slices.Concat(version, []byte(e.GetKey()), e.Result, []byte(e.GetFileSha256())))
 }
 
 // parseEntry tells a damaged entry, which is run again, from a later release's, which is left alone.
@@ -125,7 +125,7 @@ func Open(folder string) (*Campaign, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrStore, err)
 	}
-	c := &Campaign{results: map[string]*schema.Result{}, store: store(folder)}
+	c := empty(folder)
 	for _, file := range files {
 		if !entryName.MatchString(file.Name()) {
 			continue
@@ -138,8 +138,8 @@ func Open(folder string) (*Campaign, error) {
 			c.points = append(c.points, point{key: key, resolved: result.Scenario})
 		}
 	}
-	if len(c.results) == 0 {
-		return nil, fmt.Errorf("%w: %s holds no results", ErrStore, folder)
+	if len(c.points) == 0 {
+		return nil, fmt.Errorf("%w: %s holds no whole result", ErrStore, folder)
 	}
 	c.arrange()
 	return c, nil

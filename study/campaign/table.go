@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -22,7 +23,7 @@ func (c *Campaign) Table() report.Table {
 		if stored := c.results[p.key]; stored != nil {
 			row := report.Row{Result: proto.CloneOf(stored)}
 			row.Result.Scenario = p.resolved // its files may have moved since
-			values := flatten(p.resolved)
+			values := c.flatten(p)
 			for _, key := range c.keys {
 				row.Values = append(row.Values, values[key])
 			}
@@ -32,12 +33,22 @@ func (c *Campaign) Table() report.Table {
 	return table
 }
 
-// flatten gives a scenario's values by key, as encoding/json has them.
-func flatten(resolved *schema.Scenario) map[string]any {
+// flatten gives a point's settings by key, as encoding/json has them. A digest stands for
+// its file, and for a field of points unless they are varied.
+func (c *Campaign) flatten(p point) map[string]any {
+	flat, shown := map[string]any{}, p.resolved
+	if digest := c.fileOf[p.key]; digest != "" {
+		flat["field.file_sha256"] = digest
+	}
+	if shown.GetField().GetOnlyPoints() && !slices.ContainsFunc(c.keys, func(key string) bool { return strings.HasPrefix(key, "field.points.") }) {
+		points, _ := schema.Marshal(&schema.Field{Points: shown.Field.Points})
+		flat["field.points_sha256"] = digestOf(points)
+		shown = proto.CloneOf(shown)
+		shown.Field.Points = nil
+	}
 	var tree any
-	text, _ := schema.JSON(resolved) // a resolved scenario has no NaN
+	text, _ := schema.JSON(shown) // a resolved scenario has no NaN
 	_ = json.Unmarshal(text, &tree)
-	flat := map[string]any{}
 	var walk func(path string, value any)
 	walk = func(path string, value any) {
 		items, _ := value.([]any)
@@ -61,7 +72,7 @@ func flatten(resolved *schema.Scenario) map[string]any {
 func (c *Campaign) arrange() {
 	values, differs := map[string]map[string]any{}, map[string]bool{}
 	for _, p := range c.points {
-		values[p.key] = flatten(p.resolved)
+		values[p.key] = c.flatten(p)
 		own, first := values[p.key], values[c.points[0].key]
 		for _, side := range []map[string]any{own, first} {
 			for key := range side {

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"google.golang.org/protobuf/proto"
-
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/study/scenario"
@@ -17,14 +15,10 @@ import (
 func (c *Campaign) Task(index int) ([]byte, error) { return schema.Marshal(c.task(c.points[index])) }
 
 func (c *Campaign) task(p point) *schema.Task {
-	// As given, so that the worker can warn of a key without effect, but with absolute paths.
-	task := &schema.Task{OmrsimVersion: new(bridge.Version), Scenario: proto.CloneOf(p.given), Files: map[string][]byte{}, Key: &p.key, Label: &p.label}
-	if field := task.Scenario.Field; field != nil {
-		field.NodesFile, field.MobilityFile = p.resolved.Field.NodesFile, p.resolved.Field.MobilityFile
-		for _, path := range []*string{field.NodesFile, field.MobilityFile} {
-			if path != nil {
-				task.Files[*path] = c.files[*path]
-			}
+	task := &schema.Task{OmrsimVersion: new(bridge.Version), Scenario: p.resolved, Files: map[string][]byte{}, Key: &p.key, Label: &p.label}
+	for _, path := range []*string{p.resolved.Field.NodesFile, p.resolved.Field.MobilityFile} {
+		if path != nil {
+			task.Files[*path] = c.files[*path]
 		}
 	}
 	return task
@@ -60,7 +54,11 @@ func answer(ctx context.Context, task *schema.Task, jobs int, progress func(fini
 	if err != nil {
 		return nil, err
 	}
-	return newEntry(task.GetKey(), result, plan.Warnings())
+	fileDigest := ""
+	for _, content := range task.Files { // there is at most one
+		fileDigest = digestOf(content)
+	}
+	return newEntry(task.GetKey(), result, fileDigest)
 }
 
 // Put takes in an answer, and stores it.
@@ -87,6 +85,6 @@ func (c *Campaign) accept(entry *schema.Entry) error {
 		c.finished += 1 + c.repeats[entry.GetKey()]
 	}
 	c.results[entry.GetKey()] = &result
-	c.warn(entry.Warnings...)
+	c.fileOf[entry.GetKey()] = entry.GetFileSha256()
 	return nil
 }

@@ -1,0 +1,50 @@
+"""Carries a campaign's tasks to an executor, and their answers back."""
+
+import contextlib
+import queue
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from typing import Any
+
+from omrsim import _worker
+
+# Enough to keep a cluster busy, though each task holds a copy of its files.
+_MOST_TASKS_OUT, _MOST_BYTES_OUT = 2_000, 1 << 30
+
+
+def run_on(
+    workers: Any, tasks: Iterator[bytes], jobs: int, put: Callable[[bytes], None], report: Callable[[], None]
+) -> None:
+    """workers is a concurrent.futures executor or a Dask client."""
+    is_dask = hasattr(workers, "get_executor")
+    executor = workers.get_executor(pure=False) if is_dask else workers
+    sweep_id = uuid.uuid4().hex
+    out: set[Future[bytes]] = set()
+    done: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
+
+    def collect() -> None:
+        future = done.get()
+        put(future.result())
+        out.remove(future)
+        report()
+
+    try:
+        for task in tasks:
+            out.add(future := executor.submit(_worker.answer, task, jobs, sweep_id))
+            future.add_done_callback(done.put)
+            while not done.empty() or len(out) >= min(_MOST_TASKS_OUT, max(1, _MOST_BYTES_OUT // len(task))):
+                collect()
+        while out:
+            collect()
+    except BaseException:
+        # Whatever fails from here on must not hide what ended the sweep.
+        _worker.abandon(sweep_id)
+        for future in out:
+            with contextlib.suppress(Exception):
+                if not future.cancel() and future.done() and future.exception() is None:
+                    put(future.result())
+        if is_dask:
+            with contextlib.suppress(Exception):
+                workers.run(_worker.abandon, sweep_id, callback_timeout=5)
+        raise
