@@ -41,7 +41,7 @@ func (m *Model) LinkBudget(distancesM []float64, payloadBytes int) (LinkBudget, 
 		if !(0 <= distanceM && distanceM <= 1e9) {
 			return LinkBudget{}, fmt.Errorf("a distance of %g m is not from 0 to 1e9", distanceM)
 		}
-		start := duration(distanceM / ofdmphy.SpeedOfLight)
+		start := ofdmphy.FlightTime(distanceM)
 		signals = append(signals, ofdmphy.Signal{
 			Start: start, End: start + budget.FrameDuration, PowerW: m.transmitW * loss.Gain(distanceM), Packet: 1,
 		})

@@ -90,8 +90,7 @@ func (n *Network) search(p *packet) {
 	from, to := m.copies[0].Start, m.copies[len(m.copies)-1].Start+m.maxDelay
 	mayBeAwake := func(id NodeID) bool {
 		s := n.nodes[id].station
-		return s != nil && (s.sinkSince < to || s.senseStart < to && from-s.senseStart <= n.model.protocol.SenseDuration) ||
-			n.model.sleep.awakeDuring(n.sleepDraws(id), from, to+1) > 0
+		return s != nil && n.keptAwake(s, from, to) || n.model.sleep.awakeDuring(n.sleepDraws(id), from, to+1) > 0
 	}
 	const rounding = 1 - 1e-9
 	gain := receiver.DataSINR * receiver.NoiseW / n.model.transmitW * rounding

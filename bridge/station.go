@@ -65,12 +65,14 @@ func (n *Network) makeSink(s *station) {
 	}
 }
 
-// wasAwake is strict about beginnings, so that it does not matter which of two
-// things at one instant the host reports first.
 func (n *Network) wasAwake(s *station, at time.Duration) bool {
-	return s.sinkSince < at ||
-		s.senseStart < at && at-s.senseStart <= n.model.protocol.SenseDuration ||
-		n.model.sleep.isAwake(n.sleepDraws(s.id), at)
+	return n.keptAwake(s, at, at) || n.model.sleep.isAwake(n.sleepDraws(s.id), at)
+}
+
+// keptAwake reports whether a station is a sink or senses at some instant of [from, to]. It is strict
+// about beginnings, so that it does not matter which of two things at one instant the host reports first.
+func (n *Network) keptAwake(s *station, from, to time.Duration) bool {
+	return s.sinkSince < to || s.senseStart < to && from-s.senseStart <= n.model.protocol.SenseDuration
 }
 
 func (n *Network) offer(s *station, offered *omrcore.Packet) omrcore.PacketID {

@@ -1,9 +1,17 @@
 package ofdmphy
 
-import "math"
+import (
+	"math"
+	"time"
+)
 
 // SpeedOfLight is in metres per second.
 const SpeedOfLight = 299792458.0
+
+// FlightTime is how long a signal takes over a distance, to the nearest nanosecond.
+func FlightTime(distanceM float64) time.Duration {
+	return time.Duration(math.Floor(distanceM*(1e9/SpeedOfLight) + 0.5))
+}
 
 // FromDB turns decibels into a ratio of powers.
 func FromDB(db float64) float64 { return math.Pow(10, db/10) }

@@ -129,10 +129,11 @@ func (c *Campaign) check(given *schema.Scenario) error {
 		parts.Radio.Modulation, parts.Radio.ThresholdDb = radio.Modulation, radio.ThresholdDb
 	}
 	data, err := schema.Marshal(parts)
-	if err != nil || c.checked[digestOf(data)] {
+	digest := digestOf(data)
+	if err != nil || c.checked[digest] {
 		return err
 	}
-	c.checked[digestOf(data)] = true
+	c.checked[digest] = true
 	plan, err := c.files.NewPlan(given)
 	if err == nil {
 		c.warn(plan.Warnings()...)

@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"context"
-	"runtime"
 
 	"omrsim/bridge/schema"
 	"omrsim/study/internal/ordered"
@@ -11,9 +10,7 @@ import (
 // Run runs the missing points here, with jobs trials at once, or 0 for one for each core.
 // progress may be nil. After an error, the points that finished are in the store.
 func (c *Campaign) Run(ctx context.Context, jobs int, progress func(finished, total int)) error {
-	if jobs <= 0 {
-		jobs = runtime.GOMAXPROCS(0)
-	}
+	jobs = ordered.Jobs(jobs)
 	// A point with too few trials to use all cores runs beside others.
 	var short, long []point
 	for _, i := range c.Missing() {

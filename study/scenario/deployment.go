@@ -63,7 +63,8 @@ func newDeployment(field *schema.Field, files Files) (*deployment, error) {
 	d.rowsByID = sync.OnceValue(func() map[string][]int {
 		rows := map[string][]int{}
 		for row, id := range ids {
-			rows[idKey(id)] = append(rows[idKey(id)], row)
+			key := idKey(id)
+			rows[key] = append(rows[key], row)
 		}
 		return rows
 	})

@@ -65,16 +65,12 @@ func (h *host) Links(links []bridge.Link) error {
 	for i := range links {
 		link := &links[i]
 		distanceM := h.at(link.From, link.At).DistanceTo(h.at(link.To, link.At))
-		link.Gain, link.Delay = h.loss.Gain(distanceM), flightTime(distanceM)
+		link.Gain, link.Delay = h.loss.Gain(distanceM), ofdmphy.FlightTime(distanceM)
 	}
 	return h.ctx.Err()
 }
 
-func flightTime(distanceM float64) time.Duration {
-	return time.Duration(math.Floor(distanceM*(1e9/ofdmphy.SpeedOfLight) + 0.5))
-}
-
-func (h *host) MaxDelay() time.Duration { return flightTime(h.trial.DiameterM()) + 1 }
+func (h *host) MaxDelay() time.Duration { return ofdmphy.FlightTime(h.trial.DiameterM()) + 1 }
 
 func (h *host) Transmit(bridge.Transmission) error { return nil }
 

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"runtime"
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
@@ -48,10 +47,7 @@ type PacketRow struct {
 // Run runs all trials. If ctx ends first, it gives ctx's error and the result of
 // the trials up to the first unfinished one. With any other error the result is nil.
 func Run(ctx context.Context, plan *scenario.Plan, options Options) (*schema.Result, error) {
-	jobs := min(options.Jobs, MaxJobs)
-	if jobs <= 0 {
-		jobs = runtime.GOMAXPROCS(0)
-	}
+	jobs := ordered.Jobs(min(options.Jobs, MaxJobs))
 	var writer *trace.Writer
 	if options.Trace != nil {
 		jobs, writer = 1, trace.NewWriter(options.Trace, plan.Model())

@@ -4,9 +4,18 @@ package ordered
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
+
+// Jobs gives the number that was asked for, or without one a job for each core.
+func Jobs(asked int) int {
+	if asked <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return asked
+}
 
 // Run runs work for 0 to total−1 on several goroutines, and hands the values to
 // take in that order. It stops at the first error in that order, so what it gives
