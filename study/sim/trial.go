@@ -2,11 +2,11 @@ package sim
 
 import (
 	"context"
-	"errors"
 
 	"omrsim/bridge"
 	"omrsim/bridge/trace"
 	"omrsim/omrcore"
+	"omrsim/study/internal/world"
 	"omrsim/study/scenario"
 )
 
@@ -34,41 +34,15 @@ func (k *rowKeeper) see(event *bridge.Event) error {
 	return nil
 }
 
-var zeros [bridge.MaxPayloadBytes]byte
-
 func runTrial(ctx context.Context, plan *scenario.Plan, number uint32, writer *trace.Writer, keepRows bool) (*finishedTrial, error) {
-	trial, err := plan.Trial(number)
-	if err != nil {
-		return nil, err
-	}
-	h := newHost(ctx, trial, plan.Model().PathLoss())
+	var observers []world.Observer
 	if writer != nil {
-		h.observers = append(h.observers, func(event *bridge.Event) error { return writer.Write(number, event) })
+		observers = append(observers, func(event *bridge.Event) error { return writer.Write(number, event) })
 	}
 	keeper := rowKeeper{trial: number, underWay: map[omrcore.PacketID]scenario.Packet{}}
 	if keepRows {
-		h.observers = append(h.observers, keeper.see)
+		observers = append(observers, keeper.see)
 	}
-	network := bridge.NewPullNetwork(plan.Model(), number, h)
-	if _, err := network.AddNodes(trial.Nodes()); err != nil {
-		return nil, err
-	}
-	for _, sink := range trial.Sinks() {
-		if err := network.MakeSink(sink); err != nil {
-			return nil, err
-		}
-	}
-	for packet, ok := trial.NextPacket(); ok; packet, ok = trial.NextPacket() {
-		keeper.sending = packet
-		_, err := network.Send(packet.Time, packet.Source, packet.Sink, 0, zeros[:packet.PayloadBytes])
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-	}
-	for due, pending := network.NextTimer(); pending && h.unfinished > 0; due, pending = network.NextTimer() {
-		if err := network.Advance(due); err != nil {
-			return nil, err
-		}
-	}
-	return &finishedTrial{network.Outcome(), keeper.rows}, nil
+	outcome, err := world.RunSending(ctx, plan, number, func(packet scenario.Packet) { keeper.sending = packet }, observers...)
+	return &finishedTrial{outcome, keeper.rows}, err
 }

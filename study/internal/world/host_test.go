@@ -1,0 +1,73 @@
+package world
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"omrsim/bridge"
+	"omrsim/study/internal/space"
+	"omrsim/study/scenario"
+)
+
+func planWith(t testing.TB, changes ...string) *scenario.Plan {
+	t.Helper()
+	given, err := scenario.Compose("", changes...)
+	require.NoError(t, err)
+	plan, err := scenario.NewPlan(given)
+	require.NoError(t, err)
+	return plan
+}
+
+func TestGridFindsEveryNodeInARectangle(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		// Squares, lines and single spots.
+		width, height := float64(random.IntN(3))*500, float64(random.IntN(3))*500
+		somewhere := func() space.Point { return space.Point{X: width*random.Float64() - 99, Y: height * random.Float64()} }
+		positions := make([]space.Point, 1+random.IntN(200))
+		for i := range positions {
+			positions[i] = somewhere()
+		}
+		box, marginM := space.Around([]space.Point{somewhere(), somewhere()}), 100*random.Float64()
+		found := slices.Concat(slices.Collect(newGrid(positions).around(box, marginM))...)
+		require.Len(t, slices.Compact(slices.Sorted(slices.Values(found))), len(found))
+		for node, p := range positions {
+			if box.Min.X-marginM <= p.X && p.X <= box.Max.X+marginM && box.Min.Y-marginM <= p.Y && p.Y <= box.Max.Y+marginM {
+				require.Contains(t, found, bridge.NodeID(node))
+			}
+		}
+	}
+}
+
+func TestNearEqualsALookAtEveryMovingNode(t *testing.T) {
+	plan := planWith(t, "field.distance_m=600", "field.mobility=random-waypoint", "field.max_speed_m_per_s=30")
+	trial, err := plan.Trial(0)
+	require.NoError(t, err)
+	h, random := newHost(context.Background(), trial, plan.Model().PathLoss()), rand.New(rand.NewPCG(1, 1))
+	gain := h.loss.Gain(90)
+	for now := time.Duration(0); now < 20*time.Second; now += 200 * time.Millisecond {
+		sent := make([]bridge.Transmission, 1+random.IntN(3))
+		for i := range sent {
+			sent[i] = bridge.Transmission{Node: bridge.NodeID(random.IntN(trial.Nodes())), Start: now}
+		}
+		var want []bridge.NodeID
+		for node := range bridge.NodeID(trial.Nodes()) {
+			sum := 0.0
+			for _, s := range sent {
+				sum += h.loss.Gain(trial.Position(s.Node, now).DistanceTo(trial.Position(node, now)))
+			}
+			if sum >= gain {
+				want = append(want, node)
+			}
+		}
+		found, err := h.Near(sent, gain, func(bridge.NodeID) bool { return true }, nil)
+		require.NoError(t, err)
+		slices.Sort(found)
+		require.Equal(t, want, found)
+	}
+}
