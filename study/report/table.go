@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"omrsim/bridge/schema"
+	"omrsim/study/internal/csvtext"
 )
 
 const tableVersion = 1
@@ -101,11 +102,7 @@ func csvCell(value any) string {
 	if !isText {
 		return plain(value)
 	}
-	// A spreadsheet would take such text for a formula.
-	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r\n") == 0 {
-		return "'" + text
-	}
-	return text
+	return csvtext.Cell(text)
 }
 
 func plain(value any) string {
