@@ -14,6 +14,7 @@ run: build
 	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
 
 test: python-tools
+	@scripts/apt-install chromium tshark
 	CGO_ENABLED=0 go test ./omrcore/... ./ofdmphy/...
 	go test ./...
 	ctest --test-dir build --output-on-failure --parallel 2

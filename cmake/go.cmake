@@ -8,11 +8,13 @@ set(soname libomr.so.${abi_major})
 set(lib "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
 
 set(go_sources go.mod go.sum cgoexport/libomr.map)
-foreach(package bridge cgoexport cmd internal ofdmphy omrcore study)
-  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${package}/*.go ${package}/*.c ${package}/*.h)
+foreach(package bridge cgoexport cmd geraf internal ofdmphy omrcore study)
+  set(patterns *.go *.c *.h *.html *.js *.css *.tmpl *.csv *.txt) # sources, and what they embed
+  list(TRANSFORM patterns PREPEND ${package}/)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" ${patterns})
   list(APPEND go_sources ${files})
 endforeach()
-list(FILTER go_sources EXCLUDE REGEX "_test\\.go$")
+list(FILTER go_sources EXCLUDE REGEX "_test\\.go$|/testdata/")
 
 # Go writes a header of its own beside the library, so it builds in a folder apart.
 set(scratch "${PROJECT_BINARY_DIR}/go")

@@ -13,8 +13,9 @@ foreach(test abi-c abi-c++ abi-study threads)
 endforeach()
 
 if(OMR_WITH_NS3)
-  file(GLOB module_tests CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/ns3-module/test/*.cc")
-  add_executable(ns3-test-runner ns3/test-runner.cc ${module_tests})
+  include(../ns3-module/sources.cmake)
+  list(TRANSFORM omr_test_sources PREPEND ../ns3-module/)
+  add_executable(ns3-test-runner ns3/test-runner.cc ${omr_test_sources})
   target_link_libraries(ns3-test-runner PRIVATE ns3-omr)
   foreach(program misuse ns2-positions) # the Go tests beside this file run them
     add_executable(ns3-${program} ns3/${program}.cc)
