@@ -1,0 +1,69 @@
+package analysis
+
+import (
+	"fmt"
+
+	"omrsim/bridge/schema"
+	"omrsim/study/internal/theory"
+)
+
+// docs/analysis.md gives the errors that were measured at these bounds.
+const (
+	mostRetransmissionsPerHop = 0.03
+	mostUnresolved            = 0.1
+	widestStripInRanges       = 3.0
+	leastDistanceInStrips     = 2.0
+)
+
+type warnings []string
+
+func (w *warnings) when(outside bool, format string, values ...any) {
+	if outside {
+		*w = append(*w, fmt.Sprintf(format, values...))
+	}
+}
+
+func scenarioWarnings(scenario *schema.Scenario, setting *theory.Setting) []string {
+	field, radio, flow := scenario.Field, scenario.Radio, scenario.Flows[0]
+	var w warnings
+	w.when(radio.GetDetection() != "outage",
+		"radio.detection is %q, but the analysis takes a frame as read exactly when its mean SINR is enough", radio.GetDetection())
+	w.when(field.GetMobility() != "none", "the analysis ignores field.mobility")
+	w.when(len(field.Points) > 0, "the analysis ignores field.points")
+	w.when(len(scenario.Flows) > 1, "the analysis is of one packet of the first flow, alone in the field")
+	otherEnds := flow.Source != nil && flow.GetSource() != "0" || flow.Sink != nil && flow.GetSink() != "1" ||
+		len(flow.Sources)+len(flow.Sinks) > 0 || flow.RandomSources != nil || flow.RandomSinks != nil
+	w.when(otherEnds, "the analysis ignores the flow's sources and sinks, and takes one path of field.distance_m")
+	w.when(radio.GetSleepCycleS() > 2*setting.FrameS && radio.GetDutyCycle() < 1,
+		"radio.sleep_cycle_s is over two frames, but the analysis has new nodes awake for each frame")
+	return w
+}
+
+func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory.OMR) []string {
+	if len(omr.Hops) == 1 {
+		return nil
+	}
+	retransmissions, unresolved := (omr.Rounds-omr.HopCount)/2/omr.HopCount, 0.0
+	for _, hop := range omr.Hops {
+		unresolved += hop.Reached * hop.Unresolved / omr.HopCount
+	}
+	widthM, prefix := setting.StripWidthM, setting.PrefixM
+	var w warnings
+	w.when(retransmissions > mostRetransmissionsPerHop,
+		"a hop needs %.2g retransmissions, over %g: the analysis gives each try new nodes, and knows no voids, wider strips or lost packets",
+		retransmissions, mostRetransmissionsPerHop)
+	w.when(unresolved > mostUnresolved,
+		"in %.0f %% of hops no RACH slot resolves: the packet echoes, and the analysis misses those transmissions and their energy",
+		100*unresolved)
+	w.when(widthM > widestStripInRanges*setting.RangeM,
+		"omr.strip_width_m is over %g times one link's range of %.3g m, but the analysis has the contour span the strip",
+		widestStripInRanges, setting.RangeM)
+	w.when(setting.DistanceM < leastDistanceInStrips*widthM,
+		"field.distance_m is under %g strip widths, but the analysis takes the arcs around the sink as straight", leastDistanceInStrips)
+	w.when(widthM > prefix, "omr.strip_width_m is over the %.3g m that a signal travels in the cyclic prefix, but the analysis combines all copies", prefix)
+	w.when(scenario.Field.GetMarginM() < widthM/2, "field.margin_m cuts the strip, but the analysis fills all of it with nodes")
+	w.when(scenario.Radio.GetRach() != "collision", "radio.rach is %q, but the analysis resolves a slot only if one relay uses it", scenario.Radio.GetRach())
+	w.when(scenario.Radio.GetIdThresholdDb() > scenario.Radio.GetThresholdDb()-3,
+		"radio.id_threshold_db is not 3 dB under the data's threshold, but the analysis has no false alarms")
+	return w
+}
