@@ -28,11 +28,11 @@ func (m *Model) LinkBudget(distancesM []float64, payloadBytes int) (LinkBudget, 
 	}
 	loss, receiver := m.PathLoss(), &m.receiver
 	budget := LinkBudget{
-		RangeM:        loss.RangeM(receiver.DataSINR * receiver.NoiseW / m.transmitW),
-		IDRangeM:      loss.RangeM(receiver.IDSINR * receiver.NoiseW / m.transmitW),
+		RangeM:        m.rangeM(receiver.DataSINR),
+		IDRangeM:      m.rangeM(receiver.IDSINR),
 		NoiseW:        receiver.NoiseW,
 		RequiredSINR:  receiver.DataSINR,
-		FrameDuration: m.FrameDuration(payloadBytes),
+		FrameDuration: m.DataDuration(payloadBytes),
 		IDDuration:    m.fields.IDEnd,
 		BitsPerSecond: m.profile.BitsPerSecond(m.modulation),
 	}

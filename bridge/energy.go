@@ -25,18 +25,20 @@ type meter struct {
 
 // timeByState is exact where sums of joules would round.
 type timeByState struct {
-	in    [RadioTransmit + 1]time.Duration
+	in    [RadioOff + 1]time.Duration
 	awake time.Duration // of the time at rest
 }
 
 func (s *station) radioState() (RadioState, *packet) {
 	switch {
+	case s.battery.empty:
+		return RadioOff, nil
 	case s.transmitting != nil:
-		return RadioTransmit, s.transmitting
+		return RadioTransmit, s.transmitting.packet
 	case s.reception.packet != nil:
 		return RadioReceive, s.reception.packet
-	case s.listening != nil:
-		return RadioListen, s.listening
+	case s.listening.packet != nil:
+		return RadioListen, s.listening.packet
 	case s.sensing != nil:
 		return RadioSense, s.sensing
 	}
@@ -50,7 +52,7 @@ func (r RadioState) soundsBusyTone() bool { return r == RadioReceive || r == Rad
 func (n *Network) updateRadio(s *station, from time.Duration) {
 	m := &s.meter
 	state, p := s.radioState()
-	if state == m.state {
+	if state == m.state && p == m.packet {
 		return
 	}
 	from = max(from, m.since)
@@ -70,6 +72,7 @@ func (n *Network) updateRadio(s *station, from time.Duration) {
 	}
 	m.state, m.since, m.packet = state, from, p
 	n.notify(event)
+	n.watchBattery(s)
 }
 
 func (n *Network) spentUntil(id NodeID, m *meter, sinkSince, end time.Duration) timeByState {
@@ -97,23 +100,34 @@ func (n *Network) Energy(id NodeID) (Energy, error) {
 	var energy Energy
 	err := cmp.Or(n.failure, n.checkNode(id))
 	if err == nil {
-		n.addEnergy(&energy, id)
+		energy = n.energyOf(id)
 	}
 	return energy, err
 }
 
-func (n *Network) addEnergy(total *Energy, id NodeID) {
-	var spent timeByState
+func (n *Network) energyOf(id NodeID) Energy {
 	if s := n.nodes[id].station; s != nil {
-		spent = n.spentUntil(id, &s.meter, s.sinkSince, n.now)
-	} else {
-		spent = n.spentUntil(id, &meter{since: n.nodes[id].added}, never, n.now)
+		return n.model.energyOf(n.spentUntil(id, &s.meter, s.sinkSince, n.now))
 	}
-	m := n.model
-	total.TransmitJ += m.transmitW * spent.in[RadioTransmit].Seconds()
-	total.ReceiveJ += m.receiveW * spent.in[RadioReceive].Seconds()
-	total.ListenJ += m.receiveW * (spent.in[RadioListen] + spent.in[RadioSense]).Seconds()
-	total.BusyToneJ += m.busyToneW * (spent.in[RadioReceive] + spent.in[RadioListen]).Seconds()
-	total.IdleJ += m.idleW * spent.awake.Seconds()
-	total.SleepJ += m.sleepW * (spent.in[RadioRest] - spent.awake).Seconds()
+	return n.model.energyOf(n.spentUntil(id, &meter{since: n.nodes[id].added}, never, n.now))
+}
+
+func (m *Model) energyOf(spent timeByState) Energy {
+	return Energy{
+		TransmitJ: m.transmitW * spent.in[RadioTransmit].Seconds(),
+		ReceiveJ:  m.receiveW * spent.in[RadioReceive].Seconds(),
+		ListenJ:   m.receiveW * (spent.in[RadioListen] + spent.in[RadioSense]).Seconds(),
+		BusyToneJ: m.busyToneW * (spent.in[RadioReceive] + spent.in[RadioListen]).Seconds(),
+		IdleJ:     m.idleW * spent.awake.Seconds(),
+		SleepJ:    m.sleepW * (spent.in[RadioRest] - spent.awake).Seconds(),
+	}
+}
+
+func (e *Energy) add(other Energy) {
+	e.TransmitJ += other.TransmitJ
+	e.ReceiveJ += other.ReceiveJ
+	e.ListenJ += other.ListenJ
+	e.BusyToneJ += other.BusyToneJ
+	e.IdleJ += other.IdleJ
+	e.SleepJ += other.SleepJ
 }

@@ -20,7 +20,7 @@ const (
 	EventTransmit
 	// EventAcknowledge: the sink's acknowledgement starts. Round.
 	EventAcknowledge
-	// EventDecode: a node has read a whole frame. Frame, Round, ResolvedSlots, Position.
+	// EventDecode: a node has read a whole frame. Frame, Round, ResolvedSlots, Resolved, Position, Serial.
 	EventDecode
 	// EventAbandon: a node stops receiving a frame. Cause.
 	EventAbandon
@@ -31,6 +31,13 @@ const (
 	EventEnd
 	// EventRadio: a node's radio changes State.
 	EventRadio
+	// EventControl: one of GeRaF's control frames starts. Frame, Round, Position, and for an
+	// RTS, Retransmission.
+	EventControl
+	// EventAdvertise is EventSend for an advertisement, which is never delivered.
+	EventAdvertise
+	// EventAdvertiseEnd is its EventEnd.
+	EventAdvertiseEnd
 )
 
 // Cause says why a packet was lost or a reception abandoned.
@@ -50,6 +57,12 @@ const (
 	CauseUnreadable
 	// CauseDuplicate: the node has dealt with the packet.
 	CauseDuplicate
+	// CauseNodeOff: the node with the packet, or the one that was receiving it, ran out of energy.
+	CauseNodeOff
+	// CauseUnknownSink: the source had not learned where the sink is by its last back-off.
+	CauseUnknownSink
+	// CauseUnwanted: the frame is for another node, or the node cannot relay it.
+	CauseUnwanted
 )
 
 // RadioState is what a radio is doing.
@@ -64,6 +77,8 @@ const (
 	RadioListen
 	RadioReceive
 	RadioTransmit
+	// RadioOff has spent its budget.
+	RadioOff
 )
 
 // Event is something that happened in a network.
@@ -84,8 +99,11 @@ type Event struct {
 	// relayed the packet or the sink acknowledged it.
 	FalseAlarm    bool
 	ResolvedSlots int
+	Resolved      []NodeID         // the senders in those slots, in rising order
 	Position      omrcore.Position // the node's
-	Report        *PacketReport
+	// Serial is that of the transmission whose header was read.
+	Serial uint64
+	Report *PacketReport
 }
 
 // PacketReport holds one packet's figures, as docs/results.md defines them.
@@ -103,4 +121,7 @@ type PacketReport struct {
 	Retransmissions    int
 	FalseAlarms        int
 	EnergyJ            float64
+	ControlFrames      int // OMR's acknowledgements, or GeRaF's control frames
+	// Receivers counts the nodes that a flood reached. The figures of its delivery are the last one's.
+	Receivers int
 }

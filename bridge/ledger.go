@@ -21,15 +21,21 @@ func newLedger() ledger {
 }
 
 type packet struct {
-	id            omrcore.PacketID
-	offered       time.Duration
-	frameDuration time.Duration
+	id      omrcore.PacketID
+	offered time.Duration
+	sink    NodeID
+	layout  layout
+	// paperBits is r·T_p, by which C_e2e divides.
+	paperBits float64
 	// holders counts the stations that queue, receive, send or acknowledge the packet.
 	holders int
-	cause   Cause // should it not be delivered
-	rounds  []roundCount
-	serials []uint64
-	report  PacketReport
+	// dropped is why its latest holder gave up, unless for want of an answer.
+	dropped    Cause
+	leftSource bool
+	reached    map[NodeID]bool // by a flood
+	rounds     []roundCount
+	serials    []uint64
+	report     PacketReport
 	// searchPending says that the pull medium has a timer for the packet.
 	searchPending bool
 }
@@ -41,26 +47,39 @@ type roundCount struct {
 
 type transmission struct {
 	Transmission
-	round int
+	packet *packet
+	round  int
+	// key is equal in the transmissions that can combine.
+	key uint64
+	// lasts is less than Duration if the sender has lost its power.
+	lasts time.Duration
 }
 
 // label marks a signal as a copy of the transmission.
 func (t *transmission) label(signal *ofdmphy.Signal) {
-	signal.Packet, signal.Tag, signal.Sender, signal.Slot = uint64(t.Packet), t.Serial, uint32(t.Node), ofdmphy.IDOnly
+	signal.Packet, signal.Tag, signal.Sender, signal.Slot = t.key, t.Serial, uint32(t.Node), ofdmphy.IDOnly
 	if t.Frame != nil {
 		signal.Slot = int32(t.Frame.Slot)
 	}
 }
 
-func (l *ledger) open(id omrcore.PacketID, now, frameDuration time.Duration) {
-	l.packets[id] = &packet{id: id, offered: now, frameDuration: frameDuration, cause: CauseNoRelay}
-	l.figures.sent++
+func (l *ledger) open(id omrcore.PacketID, offered *omrcore.Packet, now time.Duration, m *Model) {
+	p := &packet{
+		id: id, offered: now, sink: offered.SinkAddress, layout: m.rules.data(len(offered.Payload)),
+		paperBits: m.profile.BitsPerSecond(m.modulation) * m.FrameDuration(len(offered.Payload)).Seconds(),
+	}
+	l.packets[id] = p
+	if p.sink.Floods() {
+		p.reached = map[NodeID]bool{}
+	} else {
+		l.figures.sent++
+	}
 }
 
 func (l *ledger) record(p *packet, round int, sent Transmission) *transmission {
 	l.lastSerial++
 	sent.Serial = l.lastSerial
-	t := &transmission{sent, round}
+	t := &transmission{sent, p, round, uint64(p.id), sent.Duration}
 	l.transmissions[sent.Serial] = t
 	p.serials = append(p.serials, sent.Serial)
 	return t
@@ -73,14 +92,19 @@ func (p *packet) inRound(round int) *roundCount {
 	return &p.rounds[round]
 }
 
-func (p *packet) countFrame(round int, hops uint16, retransmission int) (falseAlarm bool) {
+func (p *packet) countData(round int, hops uint16, retransmission int) {
 	p.inRound(round).frames++
 	p.report.TotalTransmissions++
-	if retransmission == 0 {
-		if hops > 1 {
-			p.inRound(round).relays++
-			p.cause = CauseDeadEnd
-		}
+	if retransmission == 0 && hops > 1 {
+		p.inRound(round).relays++
+		p.leftSource, p.dropped = true, 0
+	}
+}
+
+// countFrame is countData for OMR, where a retransmission is a data frame.
+func (p *packet) countFrame(round int, hops uint16, retransmission int) (falseAlarm bool) {
+	p.countData(round, hops, retransmission)
+	if retransmission == 0 || p.sink.Floods() {
 		return false
 	}
 	p.report.Retransmissions++
@@ -91,13 +115,48 @@ func (p *packet) countFrame(round int, hops uint16, retransmission int) (falseAl
 	return false
 }
 
+// countRequest gives the round that an RTS opens.
+func (p *packet) countRequest(sender NodeID, earlierAttempts int) (round int) {
+	p.leftSource = p.leftSource || sender != p.id.Source()
+	if earlierAttempts > 0 {
+		p.report.Retransmissions++
+	}
+	round = max(len(p.rounds), 1)
+	p.inRound(round)
+	return round
+}
+
+func (p *packet) noteDelivery(round int, frame *omrcore.Frame, now time.Duration) {
+	p.report.Delivered = true
+	p.report.Rounds, p.report.Hops, p.report.Delay = round, int(frame.Header.Hops), now-p.offered
+}
+
 func (p *packet) noteRelease(why omrcore.Reason) {
 	switch why {
 	case omrcore.QueueFull:
-		p.cause = CauseQueueFull
+		p.dropped = CauseQueueFull
 	case omrcore.ChannelBusy:
-		p.cause = CauseChannelBusy
+		p.dropped = CauseChannelBusy
+	case omrcore.NodeOff:
+		p.dropped = CauseNodeOff
+	case omrcore.UnknownSink:
+		p.dropped = CauseUnknownSink
+	case omrcore.Unanswered:
+		p.dropped = 0
 	}
+}
+
+// cause is 0 for a delivered packet.
+func (p *packet) cause() Cause {
+	switch {
+	case p.report.Delivered:
+		return 0
+	case p.dropped != 0:
+		return p.dropped
+	case p.leftSource:
+		return CauseDeadEnd
+	}
+	return CauseNoRelay
 }
 
 // fullReport adds what can be counted only once the delivering round is over.
@@ -122,9 +181,15 @@ func (n *Network) letGo(p *packet) {
 	}
 	delete(n.ledger.packets, p.id)
 	report := p.fullReport()
-	if p.report.Delivered {
-		p.cause = 0
+	kind := EventEnd
+	switch f := &n.ledger.figures; p.sink {
+	case omrcore.Advertisement:
+		kind = EventAdvertiseEnd
+		f.advertisements.observe(&report, len(n.nodes))
+	case Broadcast:
+		f.broadcasts.observe(&report, len(n.nodes))
+	default:
+		f.observe(p)
 	}
-	n.ledger.figures.observe(p, n.model)
-	n.notify(Event{Kind: EventEnd, Node: p.id.Source(), Packet: p.id, Cause: p.cause, Report: &report})
+	n.notify(Event{Kind: kind, Node: p.id.Source(), Packet: p.id, Cause: p.cause(), Report: &report})
 }

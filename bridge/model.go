@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"cmp"
-	"math"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -12,8 +11,6 @@ import (
 	"omrsim/omrcore"
 )
 
-const leastBackoffRounds = 2
-
 // Model is a resolved scenario in the terms that stations compute with. It never
 // changes, so the networks of many trials may share one across goroutines.
 type Model struct {
@@ -22,7 +19,8 @@ type Model struct {
 	modulation ofdmphy.Modulation
 	receiver   ofdmphy.Receiver
 	protocol   omrcore.Config
-	// fields gives the ends of all fields up to the RACH, which no payload moves.
+	rules      rules
+	// fields gives the ends of the pilots and of OMR's ID field.
 	fields ofdmphy.Airtime
 	sleep  sleepCycle
 
@@ -58,29 +56,10 @@ func NewModel(scenario *schema.Scenario) (*Model, error) {
 		SlotCapture: radio.GetRach() == "sinr",
 	}
 	m.senseThresholdW = m.receiver.NoiseW * ofdmphy.FromDB(radio.GetSenseThresholdDb())
-	m.protocol = m.protocolConfig()
-	return m, m.protocol.Validate()
-}
-
-func (m *Model) protocolConfig() omrcore.Config {
-	omr := m.scenario.Omr
-	turnaround := duration(m.scenario.Radio.GetTurnaroundS())
-	round := shortestFrame(m.scenario) + turnaround
-	return omrcore.Config{
-		StripWidthCm:       uint32(math.Round(omr.GetStripWidthM() * 100)),
-		StripGrowthCm:      uint32(math.Round(omr.GetStripGrowthM() * 100)),
-		RACHSlots:          int(omr.GetRachSlots()),
-		MaxRetransmissions: int(omr.GetMaxRetransmissions()),
-		QueuePackets:       int(omr.GetQueuePackets()),
-		PacketMemory:       int(omr.GetPacketMemory()),
-		MaxBackoffs:        int(omr.GetMaxBackoffs()),
-		BackoffFirst:       time.Duration(omr.GetBackoffRounds()) * round,
-		BackoffLeast:       leastBackoffRounds * round,
-		FrameDuration:      m.FrameDuration,
-		IDDuration:         m.fields.IDEnd,
-		Turnaround:         turnaround,
-		SenseDuration:      turnaround + m.profile.Symbol(),
+	if m.rules, err = m.chooseRules(); err != nil {
+		return nil, err
 	}
+	return m, nil
 }
 
 // Scenario is the resolved scenario. It must not be modified.
@@ -99,7 +78,11 @@ func (m *Model) PathLoss() ofdmphy.PathLoss {
 	return ofdmphy.NewPathLoss(m.scenario.Radio.GetFrequencyHz(), m.scenario.Radio.GetPathLossExponent())
 }
 
-// FrameDuration is T_p for a payload.
+func (m *Model) rangeM(sinr float64) float64 {
+	return m.PathLoss().RangeM(sinr * m.receiver.NoiseW / m.transmitW)
+}
+
+// FrameDuration is T_p for a payload: the airtime of the paper's OMR frame, whichever the protocol.
 func (m *Model) FrameDuration(payloadBytes int) time.Duration {
 	return m.profile.Airtime(m.modulation, fieldBytes(m.receiver.Slots, payloadBytes)).End
 }

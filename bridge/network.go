@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"omrsim/internal/stream"
+	"omrsim/ofdmphy"
 	"omrsim/omrcore"
 )
 
@@ -33,9 +34,10 @@ var (
 // Network is one trial's stations. It is for one goroutine at a time, and shares
 // nothing that changes with other networks.
 type Network struct {
-	model *Model
-	host  Host
-	draws stream.Stream
+	model    *Model
+	host     Host
+	draws    stream.Stream
+	detector detector
 
 	now     time.Duration
 	timers  timerQueue
@@ -45,11 +47,18 @@ type Network struct {
 	medium  *medium // nil unless the host is a PullHost
 	calling bool
 	failure error
+	shared  map[NodeID]omrcore.Position
+	// cuts holds the transmissions that ended early and may still be pushed, by serial.
+	cuts map[uint64]*transmission
 
 	// Buffers that are used again to spare the garbage collector.
-	event    Event
-	actions  []omrcore.Action
-	resolved []omrcore.Position
+	event         Event
+	actions       []omrcore.Action
+	input         omrcore.Event
+	reading       reading
+	slots         []*ofdmphy.Signal
+	resolved      []omrcore.Position
+	resolvedNodes []NodeID
 }
 
 // node is all that a node costs until something happens to it.
@@ -61,12 +70,14 @@ type node struct {
 // NewNetwork makes an empty network at time 0. The trial's number and the
 // scenario's seed select its random draws.
 func NewNetwork(model *Model, trial uint32, host Host) *Network {
-	return &Network{
+	n := &Network{
 		model:  model,
 		host:   host,
 		draws:  stream.Trial(model.scenario.GetSeed(), trial),
 		ledger: newLedger(),
 	}
+	n.detector = n.newDetector()
+	return n
 }
 
 // AddNodes adds nodes at the network's present time, and gives the first one's ID.
@@ -85,7 +96,8 @@ func (n *Network) AddNodes(count int) (NodeID, error) {
 	return NodeID(first), nil
 }
 
-// MakeSink keeps a node awake from now on. Send does so for every packet's sink.
+// MakeSink keeps a node awake from now on. Send does so for every packet's sink, unless
+// positions are learned. Then a sink also advertises itself, which changes NextTimer.
 func (n *Network) MakeSink(id NodeID) error {
 	if err := errors.Join(n.ready(), n.checkNode(id)); err != nil {
 		return err
@@ -97,7 +109,11 @@ func (n *Network) MakeSink(id NodeID) error {
 // Send advances to the given time and hands a source a packet. The payload is copied.
 // A full queue is not an error: the packet ends with CauseQueueFull.
 func (n *Network) Send(at time.Duration, source, sink NodeID, protocol uint16, payload []byte) (omrcore.PacketID, error) {
-	switch err := errors.Join(n.checkNode(source), n.checkNode(sink)); {
+	sinkErr := n.checkNode(sink)
+	if sink == Broadcast {
+		sinkErr = n.checkFloods()
+	}
+	switch err := errors.Join(n.checkNode(source), sinkErr); {
 	case err != nil:
 		return 0, err
 	case source == sink:
@@ -108,10 +124,7 @@ func (n *Network) Send(at time.Duration, source, sink NodeID, protocol uint16, p
 	var id omrcore.PacketID
 	err := n.call(at, func() {
 		n.runUntil(at)
-		n.makeSink(n.station(sink))
-		id = n.offer(n.station(source), &omrcore.Packet{
-			SinkAddress: sink, Sink: n.position(sink), Protocol: protocol, Payload: bytes.Clone(payload),
-		})
+		id = n.offer(n.station(source), n.address(&omrcore.Packet{SinkAddress: sink, Protocol: protocol, Payload: bytes.Clone(payload)}))
 	})
 	return id, err
 }
@@ -121,9 +134,6 @@ func (n *Network) Send(at time.Duration, source, sink NodeID, protocol uint16, p
 // A host may collect arrivals for up to the cyclic prefix, as no receiver decides
 // anything sooner, but must pass them on before it advances past the first.
 func (n *Network) Arrive(arrivals []Arrival) error {
-	if n.medium != nil {
-		return errors.New("a network with a PullHost takes no arrivals")
-	}
 	earliest := n.now
 	for i := range arrivals {
 		if err := n.checkArrival(&arrivals[i], earliest); err != nil {
@@ -198,6 +208,8 @@ func (n *Network) checkArrival(a *Arrival, earliest time.Duration) error {
 		return fmt.Errorf("a power of %g W is not finite and at least 0", a.PowerW)
 	case a.Duration <= 0 || a.Duration > MaxTime:
 		return fmt.Errorf("a duration of %d ns is not from 1 to %d", a.Duration, MaxTime)
+	case a.Serial != 0 && n.medium != nil:
+		return errors.New("a network with a PullHost takes no arrivals but foreign ones")
 	case a.Serial > n.ledger.lastSerial:
 		return fmt.Errorf("there has been no transmission %d", a.Serial)
 	}
@@ -214,7 +226,7 @@ func (n *Network) runUntil(end time.Duration) {
 		due := n.timers.pop()
 		n.now = due.at
 		if due.kind == searchForReceivers {
-			n.search(n.ledger.packets[due.packet])
+			n.search(due.key)
 			continue
 		}
 		s := n.station(due.node)
@@ -224,13 +236,17 @@ func (n *Network) runUntil(end time.Duration) {
 		case fieldEnds:
 			n.fieldEnded(s)
 		case listeningEnds:
-			n.listeningEnded(s)
+			n.endListeningIfDue(s)
 		case sensingEnds:
 			n.sensingEnded(s)
 		case protocolTimer:
-			n.step(s, &omrcore.Event{Kind: omrcore.TimerFired, Here: n.position(s.id)})
+			n.step(s, omrcore.Event{Kind: omrcore.TimerFired, Here: n.position(s.id)})
+		case batteryCheck:
+			n.checkBattery(s)
+		case advertisementDue:
+			n.advertisementDue(s)
 		case groupComplete:
-			n.tryLock(s, due.packet)
+			n.tryLock(s, due.key)
 		}
 	}
 	if n.failure == nil {

@@ -24,7 +24,7 @@ func TestChainTakesTheDerivedTimeAndEnergy(t *testing.T) {
 	assert.InEpsilon(t, transmitW*transmitS+(receiveW+toneW)*hearS+receiveW*senseTime.Seconds(), report.EnergyJ, 1e-8)
 	report.EnergyJ = 0
 	assert.Equal(t, PacketReport{
-		Delivered: true, Rounds: 2, Hops: 2, Transmissions: 2, Relays: 1, TotalTransmissions: 2,
+		Delivered: true, Rounds: 2, Hops: 2, Transmissions: 2, Relays: 1, TotalTransmissions: 2, ControlFrames: 2,
 		Delay: senseTime + roundTime + frameTime + 600,
 	}, report)
 

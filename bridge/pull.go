@@ -21,8 +21,8 @@ type PullHost interface {
 	MaxDelay() time.Duration
 }
 
-// NewPullNetwork is NewNetwork for a PullHost. The network refuses Arrive, and
-// the host may advance past any number of timers at once.
+// NewPullNetwork is NewNetwork for a PullHost. Arrive takes only foreign signals,
+// and the host may advance past any number of timers at once.
 func NewPullNetwork(model *Model, trial uint32, host PullHost) *Network {
 	n := NewNetwork(model, trial, host)
 	n.medium = &medium{host: host, maxDelay: host.MaxDelay(), mostHeld: 8 << 20}
@@ -48,22 +48,22 @@ type medium struct {
 }
 
 // putOnAir sets a timer to look for the nodes that may lock on to a transmission.
-func (n *Network) putOnAir(p *packet, sent *transmission) {
-	m := n.medium
+func (n *Network) putOnAir(sent *transmission) {
+	m, p := n.medium, sent.packet
 	m.longest = max(m.longest, sent.Duration)
-	forgotten := n.now - 2*m.longest - n.model.protocol.SenseDuration - m.maxDelay
+	forgotten := n.now - 3*m.longest - n.model.protocol.SenseDuration - m.maxDelay
 	for len(m.air) > 0 && m.air[0].Start < forgotten {
 		m.air[0], m.air = nil, m.air[1:]
 	}
-	if !p.searchPending {
+	if !p.searchPending || !n.model.rules.concurrent {
 		// One search at the end of the prefix serves all copies of a round. A copy that
 		// starts after that may still join a group that is about to lock, and cannot wait.
 		at := n.now
-		if !slices.ContainsFunc(n.arriving(), func(t *transmission) bool { return t.Packet == p.id }) {
+		if !slices.ContainsFunc(n.arriving(), func(t *transmission) bool { return t.key == sent.key }) {
 			at += n.model.receiver.Prefix
 		}
 		p.searchPending = true
-		n.timers.push(timer{at: at, kind: searchForReceivers, packet: p.id})
+		n.timers.push(timer{at: at, kind: searchForReceivers, key: sent.key})
 	}
 	m.air = append(m.air, sent)
 }
@@ -78,22 +78,29 @@ func (n *Network) arriving() []*transmission {
 	return air[first:]
 }
 
-func (n *Network) search(p *packet) {
-	m, receiver := n.medium, &n.model.receiver
+func (n *Network) search(key uint64) {
+	m := n.medium
+	p, _ := n.frameOf(key)
+	if p == nil {
+		return // its sender has lost its power
+	}
 	p.searchPending = false
 	m.copies = m.copies[:0]
 	for _, t := range n.arriving() {
-		if t.Packet == p.id {
+		if t.key == key {
 			m.copies = append(m.copies, t.Transmission)
 		}
 	}
 	from, to := m.copies[0].Start, m.copies[len(m.copies)-1].Start+m.maxDelay
 	mayBeAwake := func(id NodeID) bool {
+		if int(id) >= len(n.nodes) {
+			return true // and refused below
+		}
 		s := n.nodes[id].station
 		return s != nil && n.keptAwake(s, from, to) || n.model.sleep.awakeDuring(n.sleepDraws(id), from, to+1) > 0
 	}
 	const rounding = 1 - 1e-9
-	gain := receiver.DataSINR * receiver.NoiseW / n.model.transmitW * rounding
+	gain := n.detector.leastSINR() * n.model.receiver.NoiseW / n.model.transmitW * rounding
 	n.ask(func() (err error) {
 		m.candidates, err = m.host.Near(m.copies, gain, mayBeAwake, m.candidates[:0])
 		return err
@@ -102,7 +109,7 @@ func (n *Network) search(p *packet) {
 		if n.ask(func() error { return n.checkNode(id) }); n.failure != nil {
 			return
 		}
-		n.awaitGroups(n.station(id), p)
+		n.awaitGroups(n.station(id), key)
 	}
 }
 
@@ -112,18 +119,16 @@ func (n *Network) wakeUp(s *station) {
 		return
 	}
 	for _, t := range n.arriving() {
-		if p := n.ledger.packets[t.Packet]; p != nil {
-			n.awaitGroups(s, p)
-		}
+		n.awaitGroups(s, t.key)
 	}
 }
 
-func (n *Network) awaitGroups(s *station, p *packet) {
+func (n *Network) awaitGroups(s *station, key uint64) {
 	receiver := &n.model.receiver
 	awaited := false
-	for group := range receiver.Groups(n.signalsAt(s, n.now-receiver.LockDelay()), uint64(p.id)) {
+	for group := range receiver.Groups(n.signalsAt(s, n.now-receiver.LockDelay()), key) {
 		if lock := group.FirstArrival + receiver.LockDelay(); lock >= n.now {
-			n.timers.push(timer{at: lock, node: s.id, kind: groupComplete, packet: p.id})
+			n.timers.push(timer{at: lock, node: s.id, kind: groupComplete, key: key})
 			awaited = true
 		}
 	}
@@ -140,10 +145,7 @@ func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
 	if m == nil {
 		return s.signals
 	}
-	if s.reception.packet != nil {
-		from = min(from, s.reception.group.FirstArrival)
-	}
-	if from < s.pulledFrom {
+	if from = min(from, s.looksBackTo()); from < s.pulledFrom {
 		s.signals, s.pulledSerial = s.signals[:0], 0
 	}
 	unseen := min(uint64(len(m.air)), n.ledger.lastSerial-s.pulledSerial)
@@ -155,20 +157,24 @@ func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
 			m.links, m.linked = append(m.links, Link{From: t.Node, To: s.id, At: t.Start}), append(m.linked, t)
 		}
 	}
-	if len(m.links) == 0 {
+	if len(m.links) > 0 {
+		n.measure(m.links, m.maxDelay)
+	} else if len(s.signals) > 0 || len(s.foreign) == 0 {
 		return s.signals
 	}
-	n.measure(m.links, m.maxDelay)
 	m.held -= cap(s.signals)
 	if last := len(m.spareSignals) - 1; s.signals == nil && last >= 0 {
 		s.signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
+	}
+	if len(s.signals) == 0 {
+		s.signals = append(s.signals, s.foreign...)
 	}
 	s.signals = slices.Grow(s.signals, len(m.links))
 	m.held += cap(s.signals)
 	for i, t := range m.linked {
 		if link := &m.links[i]; link.Gain > 0 {
 			start := t.Start + link.Delay
-			s.signals = append(s.signals, ofdmphy.Signal{Start: start, End: start + t.Duration, PowerW: t.PowerW * link.Gain})
+			s.signals = append(s.signals, ofdmphy.Signal{Start: start, End: start + max(t.lasts, 1), PowerW: t.PowerW * link.Gain})
 			t.label(&s.signals[len(s.signals)-1])
 		}
 	}

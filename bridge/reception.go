@@ -8,163 +8,193 @@ import (
 	"omrsim/omrcore"
 )
 
-type field uint8
-
-const (
-	idField field = iota
-	headerField
-	payloadField
-)
-
 // reception is the frame that a station has locked on to.
 type reception struct {
 	packet    *packet // nil if there is none
+	layout    *layout
 	group     ofdmphy.Group
 	reading   field
+	fieldEnd  time.Duration
 	strongest *transmission
 }
 
-func (n *Network) arrive(a *Arrival) {
-	signal := ofdmphy.Signal{Start: a.Start, End: a.Start + a.Duration, PowerW: a.PowerW}
-	// A straggler of a packet that has ended only interferes.
-	if sent := n.ledger.transmissions[a.Serial]; sent != nil {
-		if sent.Node == a.Node {
-			return
-		}
-		sent.label(&signal)
-	}
-	s := n.station(a.Node)
-	if len(s.signals) == cap(s.signals) {
-		n.forgetOldSignals(s)
-	}
-	s.signals = append(s.signals, signal)
-	if signal.Packet != 0 {
-		n.awaitGroup(s, &signal)
-	}
-}
-
-// forgetOldSignals keeps what a decision that is still to come can look back on.
-func (n *Network) forgetOldSignals(s *station) {
-	m := n.model
-	horizon := n.now - max(m.protocol.SenseDuration, m.fields.IDEnd+m.fields.PilotsEnd) - m.receiver.LockDelay()
-	if s.reception.packet != nil {
-		horizon = min(horizon, s.reception.group.FirstArrival)
-	}
-	s.signals = slices.DeleteFunc(s.signals, func(signal ofdmphy.Signal) bool { return signal.End <= horizon })
-}
-
-// awaitGroup sets a timer for the end of the prefix if the signal is a first arrival.
-func (n *Network) awaitGroup(s *station, signal *ofdmphy.Signal) {
-	receiver := &n.model.receiver
-	if s.lastGroup.Packet == signal.Packet && signal.Start <= s.lastGroup.FirstArrival+receiver.Prefix {
-		return
-	}
-	for group := range receiver.Groups(s.signals, signal.Packet) {
-		s.lastGroup = group
-	}
-	if s.lastGroup.FirstArrival == signal.Start && n.wasAwake(s, signal.Start) {
-		n.timers.push(timer{
-			at: signal.Start + receiver.LockDelay(), node: s.id, kind: groupComplete, packet: omrcore.PacketID(signal.Packet),
-		})
-	}
-}
-
-func (n *Network) tryLock(s *station, id omrcore.PacketID) {
-	receiver := &n.model.receiver
-	group := ofdmphy.Group{Packet: uint64(id), FirstArrival: n.now - receiver.LockDelay()}
-	p := n.ledger.packets[id]
-	free := s.reception.packet == nil && s.protocol.Receptive() && s.freeSince <= group.FirstArrival
-	if p == nil || !free || !n.wasAwake(s, group.FirstArrival) || !n.locks(s, group) {
+// tryLock is due when all of the group with the given key has arrived.
+func (n *Network) tryLock(s *station, key uint64) {
+	group := ofdmphy.Group{Packet: key, FirstArrival: n.now - n.model.receiver.LockDelay()}
+	p, l := n.frameOf(key)
+	free := s.reception.packet == nil && !s.battery.empty && s.protocol.Receptive() && s.freeSince <= group.FirstArrival
+	if p == nil || !free || !n.wasAwake(s, group.FirstArrival) || !n.locks(s, group, l) {
 		n.releaseSignals(s)
 		return
 	}
 	p.holders++
-	s.reception = reception{packet: p, group: group}
+	s.reception = reception{packet: p, layout: l, group: group}
 	n.updateRadio(s, group.FirstArrival)
-	n.readUntil(s, idField, n.model.fields.IDEnd)
+	first := idField
+	if !n.model.rules.concurrent {
+		first = kindField
+	}
+	n.readUntil(s, first, l.IDEnd)
 }
 
-func (n *Network) locks(s *station, group ofdmphy.Group) bool {
-	receiver, signals := &n.model.receiver, n.signalsAt(s, group.FirstArrival)
+// frameOf gives nil if the key's packet has ended.
+func (n *Network) frameOf(key uint64) (*packet, *layout) {
+	if n.model.rules.concurrent {
+		if p := n.ledger.packets[omrcore.PacketID(key)]; p != nil {
+			return p, &p.layout
+		}
+	} else if t := n.ledger.transmissions[key]; t != nil {
+		return t.packet, n.layoutOf(t.packet, t.Frame)
+	}
+	return nil, nil
+}
+
+func (n *Network) layoutOf(p *packet, frame *omrcore.Frame) *layout {
+	if frame == nil || frame.Kind != omrcore.Data {
+		return &n.model.rules.control
+	}
+	return &p.layout
+}
+
+func (n *Network) locks(s *station, group ofdmphy.Group, l *layout) bool {
 	// The pull medium sets its timers early, and a nearer copy may have overtaken this one since.
-	for actual := range receiver.Groups(signals, group.Packet) {
+	for actual := range n.model.receiver.Groups(n.signalsAt(s, group.FirstArrival), group.Packet) {
 		if actual == group {
-			return receiver.Locks(signals, group)
+			return n.detector.locks(n.view(s, group, l))
 		}
 	}
 	return false
 }
 
 func (n *Network) readUntil(s *station, next field, end time.Duration) {
-	s.reception.reading = next
+	r := &s.reception
+	r.reading, r.fieldEnd = next, r.group.FirstArrival+end
 	n.keepSignals(s)
-	n.timers.push(timer{at: s.reception.group.FirstArrival + end, node: s.id, kind: fieldEnds})
+	n.timers.push(timer{at: r.fieldEnd, node: s.id, kind: fieldEnds})
 }
 
 func (n *Network) fieldEnded(s *station) {
+	r := &s.reception
+	if r.packet == nil || r.fieldEnd != n.now {
+		return // the node has lost its power since
+	}
 	n.signalsAt(s, n.now)
-	switch s.reception.reading {
-	case idField:
-		n.idEnded(s)
+	switch view := n.view(s, r.group, r.layout); r.reading {
+	case idField, kindField:
+		n.idEnded(s, view)
 	case headerField:
-		n.headerEnded(s)
+		n.headerEnded(s, view)
+	case rachField:
+		n.rachEnded(s, view)
 	case payloadField:
-		n.frameEnded(s)
+		n.payloadEnded(s, view)
 	}
 }
 
-func (n *Network) idEnded(s *station) {
-	m, r := n.model, &s.reception
-	strongest := m.receiver.Strongest(s.signals, r.group)
-	switch {
-	case !m.receiver.ReadsID(s.signals, r.group, 0, m.fields.IDEnd):
-		n.abandon(s, CauseUnreadable)
-	case strongest == nil: // only an acknowledgement
-		n.letGo(n.unlock(s))
-	case !s.protocol.WantsID(r.packet.id):
-		n.abandon(s, CauseDuplicate)
-	default:
-		r.strongest = n.ledger.transmissions[strongest.Tag]
-		n.readUntil(s, headerField, m.fields.HeaderEnd)
-	}
-}
-
-func (n *Network) headerEnded(s *station) {
-	m, r := n.model, &s.reception
-	switch {
-	case !m.receiver.Reads(s.signals, r.group, m.fields.IDEnd, m.fields.HeaderEnd):
-		n.abandon(s, CauseUnreadable)
-	case !s.protocol.WantsHeader(r.packet.id, r.strongest.Frame.Header):
-		n.abandon(s, CauseDuplicate)
-	default:
-		n.readUntil(s, payloadField, r.packet.frameDuration)
-	}
-}
-
-func (n *Network) frameEnded(s *station) {
-	m, r := n.model, s.reception
-	if !m.receiver.Reads(s.signals, r.group, m.fields.RACHEnd, r.packet.frameDuration) {
+func (n *Network) idEnded(s *station, view *reading) {
+	r := &s.reception
+	if !n.detector.reads(view, r.reading, 0, r.layout.IDEnd) {
 		n.abandon(s, CauseUnreadable)
 		return
 	}
-	n.resolved = n.resolved[:0]
-	for signal := range m.receiver.Resolved(s.signals, r.group, m.fields.HeaderEnd, m.fields.RACHEnd) {
-		n.resolved = append(n.resolved, n.ledger.transmissions[signal.Tag].Frame.Transmitter)
+	strongest := n.model.receiver.Strongest(s.signals, r.group)
+	if strongest == nil { // only an acknowledgement
+		n.letGo(n.unlock(s))
+		return
 	}
-	if r.strongest.Frame.Header.SinkAddress == s.id && !r.packet.report.Delivered {
+	r.strongest = n.ledger.transmissions[strongest.Tag]
+	if n.wants(s, omrcore.Event{Kind: omrcore.IDRead}) {
+		n.readUntil(s, headerField, r.layout.HeaderEnd)
+	}
+}
+
+func (n *Network) headerEnded(s *station, view *reading) {
+	r, l := &s.reception, view.layout
+	switch {
+	case !n.detector.reads(view, headerField, l.IDEnd, l.HeaderEnd):
+		n.abandon(s, CauseUnreadable)
+	case l.bytes.Payload == 0:
+		n.frameEnded(s, view)
+	case n.model.rules.decidesEarly:
+		if n.wants(s, omrcore.Event{Kind: omrcore.HeaderRead, Here: n.position(s.id), Margin: n.margin(view)}) {
+			n.readUntil(s, rachField, l.RACHEnd)
+		}
+	case n.wants(s, omrcore.Event{Kind: omrcore.HeaderRead}):
+		n.readUntil(s, payloadField, r.layout.End)
+	}
+}
+
+func (n *Network) rachEnded(s *station, view *reading) {
+	if n.wants(s, n.afterRACH(s, view, omrcore.RACHRead)) {
+		n.readUntil(s, payloadField, view.layout.End)
+	}
+}
+
+func (n *Network) payloadEnded(s *station, view *reading) {
+	if n.detector.reads(view, payloadField, view.layout.RACHEnd, view.layout.End) {
+		n.frameEnded(s, view)
+	} else {
+		n.abandon(s, CauseUnreadable)
+	}
+}
+
+// wants asks the protocol, and abandons the frame if it declines.
+func (n *Network) wants(s *station, question omrcore.Event) bool {
+	n.input = question
+	n.input.Now, n.input.Frame, n.input.FirstArrival = n.now, s.reception.strongest.Frame, s.reception.group.FirstArrival
+	if s.protocol.Wants(&n.input) {
+		return true
+	}
+	why := CauseUnwanted
+	if r := &n.model.rules; r.concurrent && (question.Kind == omrcore.IDRead || !r.decidesEarly) {
+		why = CauseDuplicate
+	}
+	n.abandon(s, why)
+	return false
+}
+
+func (n *Network) margin(view *reading) float64 {
+	receiver := &n.model.receiver
+	return receiver.SINR(view.signals, view.group, view.layout.IDEnd, view.layout.HeaderEnd) / receiver.DataSINR
+}
+
+// afterRACH gives all that a station knows of a frame from the end of its RACH on.
+func (n *Network) afterRACH(s *station, view *reading, kind omrcore.EventKind) omrcore.Event {
+	n.slots, n.resolved, n.resolvedNodes = n.slots[:0], n.resolved[:0], n.resolvedNodes[:0]
+	if view.layout.bytes.RACH > 0 {
+		n.slots = n.detector.resolved(view, n.slots)
+	}
+	for _, signal := range n.slots {
+		n.resolved = append(n.resolved, n.ledger.transmissions[signal.Tag].Frame.Transmitter)
+		n.resolvedNodes = append(n.resolvedNodes, NodeID(signal.Sender))
+	}
+	event := omrcore.Event{Kind: kind, Here: n.position(s.id), Resolved: n.resolved}
+	if n.model.rules.decidesEarly {
+		event.Margin = n.margin(view)
+		event.OccupiedSlots = n.model.receiver.OccupiedSlots(view.signals, view.group, view.layout.RACHEnd)
+	}
+	return event
+}
+
+func (n *Network) frameEnded(s *station, view *reading) {
+	r := s.reception
+	event := n.afterRACH(s, view, omrcore.FrameDecoded)
+	event.Frame, event.FirstArrival = r.strongest.Frame, r.group.FirstArrival
+	if event.Frame.Header.SinkAddress == s.id && !r.packet.report.Delivered {
 		r.packet.report.DelaySpread = n.delaySpread(s)
 	}
-	here := n.position(s.id)
+	slices.Sort(n.resolvedNodes)
 	n.notify(Event{
-		Kind: EventDecode, Node: s.id, Packet: r.packet.id,
-		Frame: r.strongest.Frame, Round: r.strongest.round, ResolvedSlots: len(n.resolved), Position: here,
+		Kind: EventDecode, Node: s.id, Packet: r.packet.id, Frame: event.Frame, Round: r.strongest.round,
+		ResolvedSlots: len(n.resolved), Resolved: n.resolvedNodes, Position: event.Here, Serial: r.strongest.Serial,
 	})
+	s.listening.packet = nil
 	n.unlock(s)
-	s.round = r.strongest.round + 1
-	n.step(s, &omrcore.Event{
-		Kind: omrcore.FrameDecoded, Here: here,
-		Frame: r.strongest.Frame, FirstArrival: r.group.FirstArrival, Resolved: n.resolved,
-	})
+	s.decodedRound, s.round = r.strongest.round, r.strongest.round
+	if n.model.rules.concurrent {
+		s.round++
+	}
+	n.step(s, event)
 	n.letGo(r.packet)
 }
 
@@ -186,6 +216,7 @@ func (n *Network) delaySpread(s *station) time.Duration {
 func (n *Network) abandon(s *station, why Cause) {
 	n.notify(Event{Kind: EventAbandon, Node: s.id, Packet: s.reception.packet.id, Cause: why})
 	n.letGo(n.unlock(s))
+	n.endListeningIfDue(s)
 }
 
 // unlock gives the packet that the station must still let go of.

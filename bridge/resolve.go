@@ -30,6 +30,9 @@ func Resolve(scenario *schema.Scenario) (*schema.Scenario, error) {
 	if err := resolveProfile(radio); err != nil {
 		return nil, err
 	}
+	if err := checkProtocol(resolved); err != nil {
+		return nil, err
+	}
 	if radio.Modulation != nil {
 		radio.ThresholdDb = new(modulationOf(radio).ThresholdDB(radio.GetCodingGainDb()))
 	}
@@ -49,6 +52,27 @@ func Resolve(scenario *schema.Scenario) (*schema.Scenario, error) {
 
 // maxFrame keeps every sum of times within int64.
 const maxFrame = time.Hour
+
+func checkProtocol(scenario *schema.Scenario) error {
+	if scenario.GetProtocol() != gerafProtocol {
+		return nil
+	}
+	if scenario.Omr.GetPositions() != schema.Default_Omr_Positions {
+		return fmt.Errorf("omr.positions = %q needs floods, which protocol %q lacks", scenario.Omr.GetPositions(), gerafProtocol)
+	}
+	for i, flow := range scenario.Flows {
+		if flow.GetBroadcast() {
+			return fmt.Errorf("flows.%d.broadcast needs floods, which protocol %q lacks", i, gerafProtocol)
+		}
+	}
+	least := 2 * profileOf(scenario.Radio).Prefix
+	for i, seconds := range []*float64{scenario.Geraf.ControlFrameS, scenario.Geraf.DataFrameS} {
+		if seconds != nil && duration(*seconds) < least {
+			return fmt.Errorf("geraf.%s_frame_s must be at least two prefixes, which is %g", []string{"control", "data"}[i], least.Seconds())
+		}
+	}
+	return nil
+}
 
 func resolveProfile(radio *schema.Radio) error {
 	if radio.GetProfile() == customProfile {

@@ -17,6 +17,9 @@ func (n *Network) startSensing(s *station, p *packet, until time.Duration) {
 
 func (n *Network) sensingEnded(s *station) {
 	p := s.sensing
+	if p == nil || n.now != s.senseStart+n.model.protocol.SenseDuration {
+		return // the node has lost its power since
+	}
 	busy := s.reception.packet != nil || s.freeSince > s.senseStart ||
 		ofdmphy.PeakPowerW(n.signalsAt(s, s.senseStart), s.senseStart, n.now) >= n.model.senseThresholdW ||
 		n.heardBusyTone(s)
@@ -26,7 +29,7 @@ func (n *Network) sensingEnded(s *station) {
 	if busy || !s.protocol.Receptive() {
 		n.notify(Event{Kind: EventBackoff, Node: s.id, Packet: p.id})
 	}
-	n.step(s, &omrcore.Event{Kind: omrcore.SenseEnded, Here: n.position(s.id), Detected: busy})
+	n.step(s, omrcore.Event{Kind: omrcore.SenseEnded, Here: n.position(s.id), Detected: busy})
 }
 
 // heardBusyTone asks for gains only now that somebody senses. Putting every tone

@@ -3,73 +3,18 @@ package bridge
 import (
 	"errors"
 	"maps"
-	"math"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
 
 	"omrsim/bridge/schema"
-	"omrsim/internal/estimate"
 )
 
 const (
 	// Version is the release of omrsim. CMakeLists.txt reads it from here.
-	Version       = "0.1.0"
+	Version       = "0.2.0"
 	resultVersion = 1
 )
-
-type metric int
-
-const (
-	deliveryMetric metric = iota
-	roundsMetric
-	hopsMetric
-	transmissionsMetric
-	delayMetric
-	delaySpreadMetric
-	totalTransmissionsMetric
-	energyMetric
-	retransmissionsMetric
-	falseAlarmsMetric
-	relaysPerHopMetric
-	edpMetric
-	costMetric
-	metricCount
-)
-
-// figures sums up packets.
-type figures struct {
-	sent, delivered uint64
-	losses          [CauseDeadEnd + 1]uint64
-	samples         [metricCount]estimate.Sample
-}
-
-func (f *figures) observe(p *packet, model *Model) {
-	report := p.fullReport()
-	observe := func(m metric, value float64) { f.samples[m].Observe(value) }
-	observe(totalTransmissionsMetric, float64(report.TotalTransmissions))
-	observe(energyMetric, report.EnergyJ)
-	observe(retransmissionsMetric, float64(report.Retransmissions))
-	observe(falseAlarmsMetric, float64(report.FalseAlarms))
-	if !report.Delivered {
-		f.losses[p.cause]++
-		observe(deliveryMetric, 0)
-		return
-	}
-	f.delivered++
-	observe(deliveryMetric, 1)
-	observe(roundsMetric, float64(report.Rounds))
-	observe(hopsMetric, float64(report.Hops))
-	observe(transmissionsMetric, float64(report.Transmissions))
-	observe(delayMetric, report.Delay.Seconds())
-	observe(delaySpreadMetric, report.DelaySpread.Seconds())
-	if report.Hops > 1 {
-		observe(relaysPerHopMetric, float64(report.Relays)/float64(report.Hops-1))
-	}
-	edp := report.EnergyJ * report.Delay.Seconds()
-	observe(edpMetric, edp)
-	observe(costMetric, edp/(model.profile.BitsPerSecond(model.modulation)*p.frameDuration.Seconds()))
-}
 
 // Outcome is one trial's figures, apart from the network that gave them.
 type Outcome struct {
@@ -84,12 +29,12 @@ type Outcome struct {
 func (n *Network) Outcome() *Outcome {
 	outcome := &Outcome{model: n.model, figures: n.ledger.figures, simulatedS: n.now.Seconds()}
 	for _, id := range slices.Sorted(maps.Keys(n.ledger.packets)) {
-		if p := n.ledger.packets[id]; p.report.Delivered {
-			outcome.figures.observe(p, n.model)
+		if p := n.ledger.packets[id]; p.report.Delivered && !p.sink.Floods() {
+			outcome.figures.observe(p)
 		}
 	}
 	for id := range n.nodes {
-		n.addEnergy(&outcome.energy, NodeID(id))
+		outcome.energy.add(n.energyOf(NodeID(id)))
 	}
 	return outcome
 }
@@ -119,12 +64,9 @@ func (t *Tally) Add(trial *Outcome) error {
 	for m := range trial.figures.samples {
 		sum.figures.samples[m].AddTrial(&trial.figures.samples[m])
 	}
-	sum.energy.TransmitJ += trial.energy.TransmitJ
-	sum.energy.ReceiveJ += trial.energy.ReceiveJ
-	sum.energy.ListenJ += trial.energy.ListenJ
-	sum.energy.BusyToneJ += trial.energy.BusyToneJ
-	sum.energy.IdleJ += trial.energy.IdleJ
-	sum.energy.SleepJ += trial.energy.SleepJ
+	sum.figures.broadcasts.addTrial(&trial.figures.broadcasts)
+	sum.figures.advertisements.addTrial(&trial.figures.advertisements)
+	sum.energy.add(trial.energy)
 	return nil
 }
 
@@ -149,40 +91,15 @@ func (t *Tally) Result() *schema.Result {
 		Losses: &schema.Losses{
 			QueueFull: &f.losses[CauseQueueFull], ChannelBusy: &f.losses[CauseChannelBusy],
 			NoRelay: &f.losses[CauseNoRelay], DeadEnd: &f.losses[CauseDeadEnd],
+			NodeOff: &f.losses[CauseNodeOff], UnknownSink: &f.losses[CauseUnknownSink],
 		},
-		Metrics:    f.metrics(),
-		SimulatedS: new(t.sum.simulatedS),
+		Metrics:        f.metrics(),
+		Broadcasts:     f.broadcasts.result(),
+		Advertisements: f.advertisements.result(),
+		SimulatedS:     new(t.sum.simulatedS),
 		NetworkEnergyJ: &schema.Energy{
 			Transmit: &energy.TransmitJ, Receive: &energy.ReceiveJ, Listen: &energy.ListenJ,
 			BusyTone: &energy.BusyToneJ, Idle: &energy.IdleJ, Sleep: &energy.SleepJ,
 		},
 	}
-}
-
-func (f *figures) metrics() *schema.Metrics {
-	summary := func(m metric) *schema.Summary {
-		s := &f.samples[m]
-		return &schema.Summary{Mean: unlessNaN(s.Mean()), Std: unlessNaN(s.Std()), Ci95: unlessNaN(s.HalfWidth95())}
-	}
-	return &schema.Metrics{
-		Rounds:             summary(roundsMetric),
-		Hops:               summary(hopsMetric),
-		Transmissions:      summary(transmissionsMetric),
-		DelayS:             summary(delayMetric),
-		DelaySpreadS:       summary(delaySpreadMetric),
-		TotalTransmissions: summary(totalTransmissionsMetric),
-		EnergyJ:            summary(energyMetric),
-		Retransmissions:    summary(retransmissionsMetric),
-		FalseAlarms:        summary(falseAlarmsMetric),
-		RelaysPerHop:       summary(relaysPerHopMetric),
-		EdpJs:              summary(edpMetric),
-		CE2EJsPerBit:       summary(costMetric),
-	}
-}
-
-func unlessNaN(x float64) *float64 {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return &x
 }

@@ -1,10 +1,6 @@
 package bridge
 
-import (
-	"time"
-
-	"omrsim/omrcore"
-)
+import "time"
 
 // timerKind orders timers that are due at one instant: what ends comes before what begins.
 type timerKind uint8
@@ -14,16 +10,18 @@ const (
 	fieldEnds
 	listeningEnds
 	sensingEnds
+	batteryCheck
 	protocolTimer
+	advertisementDue
 	searchForReceivers
 	groupComplete
 )
 
 type timer struct {
-	at     time.Duration
-	packet omrcore.PacketID
-	node   NodeID
-	kind   timerKind
+	at   time.Duration
+	key  uint64 // of the signals concerned
+	node NodeID
+	kind timerKind
 }
 
 // before is a total order, so the order in which timers were set never matters.
@@ -36,7 +34,7 @@ func (t *timer) before(other *timer) bool {
 	case t.node != other.node:
 		return t.node < other.node
 	}
-	return t.packet < other.packet
+	return t.key < other.key
 }
 
 // timerQueue is a binary heap. container/heap would allocate for every timer.

@@ -68,6 +68,7 @@ ENTRY(scenario_link_budget,
       (omr_scenario scenario, const double* distances_m, size_t count, uint32_t payload_bytes, omr_link_budget* budget),
       (scenario, distances_m, count, payload_bytes, budget))
 ENTRY(setting_describe, (uint32_t index, omr_setting* setting), (index, setting))
+ENTRY(prediction_create, (omr_scenario scenario, omr_prediction* prediction), (scenario, prediction))
 ENTRY(trial_create,
       (omr_scenario scenario, uint32_t number, omr_trial* trial),
       (scenario, number, trial))
@@ -78,6 +79,12 @@ ENTRY(trial_next_packet, (omr_trial trial, omr_packet* packet), (trial, packet))
 ENTRY(network_create,
       (omr_scenario scenario, uint32_t trial_number, const omr_host* host, omr_network* network),
       (scenario, trial_number, host, network))
+ENTRY(network_create_pulling,
+      (omr_scenario scenario, uint32_t trial_number, const omr_host* host, const omr_medium* medium, omr_network* network),
+      (scenario, trial_number, host, medium, network))
+ENTRY(network_advertise, (omr_network network, int64_t time_ns, uint32_t node), (network, time_ns, node))
+ENTRY(network_share_position, (omr_network network, uint32_t node), (network, node))
+ENTRY(network_set_budget, (omr_network network, uint32_t node, double joules), (network, node, joules))
 ENTRY(network_add_nodes,
       (omr_network network, uint32_t count, uint32_t* first),
       (network, count, first))

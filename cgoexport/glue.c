@@ -79,3 +79,22 @@ glue_event(const omr_host* host,
     event.report = report;
     return host->event(host->context, &event);
 }
+
+glue_nodes
+glue_candidates(const omr_host* host,
+                omr_medium medium,
+                size_t count,
+                const int64_t* times_ns,
+                const uint32_t* senders,
+                double gain)
+{
+    glue_nodes answer = {0, NULL, SIZE_MAX}; /* so that leaving it out is an error */
+    answer.status = medium.candidates(host->context,
+                                      count,
+                                      times_ns,
+                                      senders,
+                                      gain,
+                                      &answer.nodes,
+                                      &answer.found);
+    return answer;
+}

@@ -13,6 +13,7 @@ typedef const void const_void;
 typedef const double const_double;
 typedef const omr_run_options const_omr_run_options;
 typedef const omr_host const_omr_host;
+typedef const omr_medium const_omr_medium;
 typedef const omr_arrival const_omr_arrival;
 
 void glue_set_error(const char* text, size_t length);
@@ -34,5 +35,19 @@ int32_t glue_event(const omr_host* host,
                    omr_event event,
                    const uint8_t* payload,
                    const omr_packet_report* report);
+
+typedef struct glue_nodes
+{
+    int32_t status;
+    const uint32_t* nodes;
+    size_t found;
+} glue_nodes;
+
+glue_nodes glue_candidates(const omr_host* host,
+                           omr_medium medium,
+                           size_t count,
+                           const int64_t* times_ns,
+                           const uint32_t* senders,
+                           double gain);
 
 #endif /* OMR_GLUE_H */

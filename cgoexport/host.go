@@ -17,12 +17,12 @@ import (
 type cHost struct {
 	// callbacks is in C's memory, as its context need not be a valid pointer.
 	callbacks *C.omr_host
-	rachSlots int
+	model     *bridge.Model
 	// record writes an event to the network's trace, if it has one.
 	record func(*bridge.Event)
 }
 
-func newCHost(callbacks *C.omr_host, rachSlots int) (*cHost, error) {
+func newCHost(callbacks *C.omr_host, model *bridge.Model) (*cHost, error) {
 	if err := checkSized("host", callbacks); err != nil {
 		return nil, err
 	}
@@ -30,7 +30,7 @@ func newCHost(callbacks *C.omr_host, rachSlots int) (*cHost, error) {
 		return nil, errNull("the host's position, links or transmit")
 	}
 	kept := C.memcpy(C.malloc(C.sizeof_omr_host), unsafe.Pointer(callbacks), C.sizeof_omr_host)
-	return &cHost{callbacks: (*C.omr_host)(kept), rachSlots: rachSlots}, nil
+	return &cHost{callbacks: (*C.omr_host)(kept), model: model}, nil
 }
 
 func (h *cHost) free() { C.free(unsafe.Pointer(h.callbacks)) }
@@ -65,12 +65,10 @@ func (h *cHost) Links(links []bridge.Link) error {
 	return callbackError("links", status)
 }
 
-func (h *cHost) Transmit(t bridge.Transmission) (err error) {
-	encoded := t.Packet.Encode()
-	if t.Frame != nil {
-		if encoded, err = t.Frame.Encode(h.rachSlots); err != nil {
-			return err
-		}
+func (h *cHost) Transmit(t bridge.Transmission) error {
+	encoded, err := h.model.Encode(t)
+	if err != nil {
+		return err
 	}
 	return callbackError("transmit", C.glue_transmit(h.callbacks, C.omr_transmission{
 		size:        C.sizeof_omr_transmission,
@@ -103,10 +101,12 @@ func (h *cHost) Notify(e *bridge.Event) error {
 		retransmission: C.uint32_t(e.Retransmission),
 		false_alarm:    cBool(e.FalseAlarm),
 		resolved_slots: C.uint32_t(e.ResolvedSlots),
+		serial:         C.uint64_t(e.Serial),
 	}
 	var payload []byte
 	if frame := e.Frame; frame != nil {
 		payload = frame.Payload
+		event.frame = C.int32_t(frame.Kind)
 		event.source = C.uint32_t(frame.ID.Source())
 		event.hops = C.uint32_t(frame.Header.Hops)
 		event.protocol = C.uint32_t(frame.Header.Protocol)
@@ -132,5 +132,7 @@ func cReport(r *bridge.PacketReport) *C.omr_packet_report {
 		relays:              C.uint32_t(r.Relays),
 		delay_ns:            C.int64_t(r.Delay),
 		delay_spread_ns:     C.int64_t(r.DelaySpread),
+		receivers:           C.uint32_t(r.Receivers),
+		control_frames:      C.uint32_t(r.ControlFrames),
 	}
 }

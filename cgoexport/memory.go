@@ -5,16 +5,24 @@ import "C"
 
 import (
 	"fmt"
+	"sync"
 	"unsafe"
 )
 
-// checkSized checks a struct that starts with its size. Once a struct grows, the
-// size that it has in ABI 1.0 must stay the least that is accepted.
+// firstSize is a struct's size in the release that brought it, which programs of that time still pass.
+func firstSize[T any](sized *T) uintptr {
+	if info, grown := any(sized).(*C.omr_scenario_info); grown {
+		return unsafe.Offsetof(info.can_broadcast)
+	}
+	return unsafe.Sizeof(*sized)
+}
+
+// checkSized checks a struct that starts with its size.
 func checkSized[T any](name string, sized *T) error {
 	if sized == nil {
 		return errNull(name)
 	}
-	if size, least := uintptr(*(*uint32)(unsafe.Pointer(sized))), unsafe.Sizeof(*sized); size < least {
+	if size, least := uintptr(*(*uint32)(unsafe.Pointer(sized))), firstSize(sized); size < least {
 		return fmt.Errorf("the size in %s is %d, and must be set to sizeof the struct, at least %d", name, size, least)
 	}
 	return nil
@@ -25,9 +33,10 @@ func fillSized[T any](name string, out *T, value T) error {
 	if err := checkSized(name, out); err != nil {
 		return err
 	}
-	*(*uint32)(unsafe.Pointer(&value)) = *(*uint32)(unsafe.Pointer(out))
+	size := *(*uint32)(unsafe.Pointer(out))
+	*(*uint32)(unsafe.Pointer(&value)) = size
 	// As bytes: the garbage collector must not see what the caller's pointer members held before.
-	copy(bytesOf(out), bytesOf(&value))
+	copy(unsafe.Slice((*byte)(unsafe.Pointer(out)), min(uintptr(size), unsafe.Sizeof(value))), bytesOf(&value))
 	return nil
 }
 
@@ -81,6 +90,14 @@ func writeOut(data []byte, buffer unsafe.Pointer, capacity C.size_t, length *C.s
 
 // lasting gives C a text that is never freed.
 func lasting(text string) *C.char { return C.glue_keep(C.CString(text)) }
+
+var lastingNames sync.Map
+
+// lastingName is lasting for a text that is asked for again and again.
+func lastingName(text string) *C.char {
+	known, _ := lastingNames.LoadOrStore(text, sync.OnceValue(func() *C.char { return lasting(text) }))
+	return known.(func() *C.char)()
+}
 
 func cBool(b bool) C.int32_t {
 	if b {

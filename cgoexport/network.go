@@ -28,17 +28,21 @@ func (n *networkObject) free()      { n.host.free() }
 //export go_network_create
 func go_network_create(from C.omr_scenario, trial C.uint32_t, callbacks *C.const_omr_host, handle *C.omr_network) C.omr_status {
 	return exportWithPlan(from, func(plan *scenario.Plan) error {
-		if handle == nil {
-			return errNull("network")
-		}
-		host, err := newCHost(callbacks, int(plan.Model().Scenario().Omr.GetRachSlots()))
-		if err != nil {
-			return err
-		}
-		network := bridge.NewNetwork(plan.Model(), uint32(trial), host)
-		*handle = newHandle(&entry{object: &networkObject{Network: network, model: plan.Model(), number: uint32(trial), host: host}})
-		return nil
+		return createNetwork(plan, trial, callbacks, handle, func(host *cHost) *bridge.Network {
+			return bridge.NewNetwork(plan.Model(), uint32(trial), host)
+		})
 	})
+}
+
+func createNetwork(plan *scenario.Plan, trial C.uint32_t, callbacks *C.omr_host, handle *C.omr_network, create func(*cHost) *bridge.Network) error {
+	if handle == nil {
+		return errNull("network")
+	}
+	host, err := newCHost(callbacks, plan.Model())
+	if err == nil {
+		*handle = newHandle(&entry{object: &networkObject{Network: create(host), model: plan.Model(), number: uint32(trial), host: host}})
+	}
+	return err
 }
 
 //export go_network_add_nodes
@@ -58,6 +62,21 @@ func go_network_add_nodes(handle C.omr_network, count C.uint32_t, first *C.uint3
 //export go_network_make_sink
 func go_network_make_sink(handle C.omr_network, node C.uint32_t) C.omr_status {
 	return exportWith(handle, func(n *networkObject) error { return n.MakeSink(bridge.NodeID(node)) })
+}
+
+//export go_network_advertise
+func go_network_advertise(handle C.omr_network, timeNs C.int64_t, node C.uint32_t) C.omr_status {
+	return exportWith(handle, func(n *networkObject) error { return n.Advertise(time.Duration(timeNs), bridge.NodeID(node)) })
+}
+
+//export go_network_share_position
+func go_network_share_position(handle C.omr_network, node C.uint32_t) C.omr_status {
+	return exportWith(handle, func(n *networkObject) error { return n.SharePosition(bridge.NodeID(node)) })
+}
+
+//export go_network_set_budget
+func go_network_set_budget(handle C.omr_network, node C.uint32_t, joules C.double) C.omr_status {
+	return exportWith(handle, func(n *networkObject) error { return n.SetBudget(bridge.NodeID(node), float64(joules)) })
 }
 
 //export go_network_send

@@ -22,10 +22,10 @@
  * Threads   Any thread may call. Networks are independent, and may run side by
  *           side. Threads may share a scenario or a trace; any other handle serves one call
  *           at a time, and refuses a second with OMR_ERROR_BUSY.
- * Callbacks run on the calling thread, within omr_network_send, _arrive and
- *           _advance. A callback may call any function, but not with its own
- *           network: that gives OMR_ERROR_BUSY. It must return normally, without
- *           a C++ exception or longjmp.
+ * Callbacks run on the calling thread, within a call to their network. A
+ *           callback may call any function, but not with its own network: that
+ *           gives OMR_ERROR_BUSY. It must return normally, without a C++
+ *           exception or longjmp.
  * Units     Time is in nanoseconds from 0 to 4e18, and never runs backwards.
  * Fork      The library runs threads from when it is loaded, and a child of fork has
  *           none of them. There, every call gives OMR_ERROR_FORK. Fork before
@@ -46,7 +46,7 @@ extern "C"
 
 /* The major version is the soname's. The minor one grows with each addition. */
 #define OMR_ABI_MAJOR 1
-#define OMR_ABI_MINOR 0
+#define OMR_ABI_MINOR 1
 
 typedef int32_t omr_status;
 
@@ -77,6 +77,7 @@ typedef omr_handle omr_trace;
 typedef omr_handle omr_trace_reader;
 typedef omr_handle omr_run;
 typedef omr_handle omr_campaign;
+typedef omr_handle omr_prediction;
 
 /* Call this first, with OMR_ABI_MAJOR and OMR_ABI_MINOR. */
 omr_status omr_check_abi(uint32_t major, uint32_t minor);
@@ -100,14 +101,14 @@ enum
 {
     OMR_FORMAT_JSON = 1,
     OMR_FORMAT_PROTOBUF = 2, /* the messages Scenario and Result of bridge/schema */
-    OMR_FORMAT_TEXT = 3,     /* for people to read; results and campaigns only */
+    OMR_FORMAT_TEXT = 3,     /* for people to read; results, predictions and campaigns */
     OMR_FORMAT_TOML = 4,     /* for reading scenarios only */
     OMR_FORMAT_CSV = 5       /* campaigns only */
 };
 
 /*
- * Writes a scenario with every default filled in, the result of a tally or a run, or a
- * campaign's table, and a zero byte after it. *length gets the size without that byte, also
+ * Writes a scenario with every default filled in, the result of a tally or a run, a prediction
+ * or a campaign's table, and a zero byte after it. *length gets the size without that byte, also
  * on OMR_ERROR_BUFFER. To ask for the size, pass a NULL buffer with capacity 0, which gives
  * that error.
  */
@@ -119,7 +120,7 @@ omr_status omr_write(omr_handle handle,
 
 /*
  * Writes a line for each thing that was guessed, left out or without effect in a scenario, a
- * run or a campaign. Show them to the user. Buffer and length are as in omr_write.
+ * run, a prediction or a campaign. Show them to the user. Buffer and length are as in omr_write.
  */
 omr_status omr_warnings(omr_handle handle, void* buffer, size_t capacity, size_t* length);
 
@@ -158,6 +159,8 @@ typedef struct omr_scenario_info
     int64_t prefix_ns;
     double gain_at_1m; /* the paper's gain is this over (metres, at least 1)^path_loss_exponent */
     double path_loss_exponent;
+    int32_t can_broadcast;
+    const char* protocol; /* lasts as long as the process */
 } omr_scenario_info;
 
 omr_status omr_scenario_describe(omr_scenario scenario, omr_scenario_info* info);
@@ -209,6 +212,9 @@ typedef struct omr_setting
 /* Describes the keys, from index 0 until OMR_END. A key's index may change between releases. */
 omr_status omr_setting_describe(uint32_t index, omr_setting* setting);
 
+/* Computes the paper's analysis of a scenario, as `omr model` does. omr_write gives it. */
+omr_status omr_prediction_create(omr_scenario scenario, omr_prediction* prediction);
+
 /* ---- Trials: a scenario's own nodes and packets, for a host that wants them */
 
 typedef struct omr_node
@@ -225,7 +231,7 @@ typedef struct omr_packet
 {
     uint32_t size;
     uint32_t source;
-    uint32_t sink;
+    uint32_t sink; /* may be OMR_BROADCAST */
     uint32_t payload_bytes;
     int64_t time_ns;
 } omr_packet;
@@ -257,15 +263,29 @@ typedef struct omr_transmission
 /* Kinds of event, with the members that each sets besides time_ns, node and packet. */
 enum
 {
-    OMR_EVENT_SEND = 1,        /* a source was given a packet */
-    OMR_EVENT_BACKOFF = 2,     /* a source found the medium busy */
-    OMR_EVENT_TRANSMIT = 3,    /* a frame starts: the frame, round, retransmission, false_alarm */
-    OMR_EVENT_ACKNOWLEDGE = 4, /* the sink's acknowledgement starts: round */
-    OMR_EVENT_DECODE = 5,      /* a whole frame was read: the frame, round, resolved_slots */
-    OMR_EVENT_ABANDON = 6,     /* a node stops receiving a frame: cause */
-    OMR_EVENT_DELIVER = 7,     /* the sink hands the payload up: the frame, round */
-    OMR_EVENT_END = 8,         /* a packet's last event, at its source: report, cause */
-    OMR_EVENT_RADIO = 9        /* a radio changes: state; packet is 0 at rest */
+    OMR_EVENT_SEND = 1,          /* a source was given a packet */
+    OMR_EVENT_BACKOFF = 2,       /* a source found the medium busy */
+    OMR_EVENT_TRANSMIT = 3,      /* a frame starts: the frame, round, retransmission, false_alarm */
+    OMR_EVENT_ACKNOWLEDGE = 4,   /* the sink's acknowledgement starts: round */
+    OMR_EVENT_DECODE = 5,        /* a frame was read: the frame, round, resolved_slots, serial */
+    OMR_EVENT_ABANDON = 6,       /* a node stops receiving a frame: cause */
+    OMR_EVENT_DELIVER = 7,       /* the sink hands the payload up: the frame, round */
+    OMR_EVENT_END = 8,           /* a packet's last event, at its source: report, cause */
+    OMR_EVENT_RADIO = 9,         /* a radio changes: state; packet is 0 at rest */
+    OMR_EVENT_CONTROL = 10,      /* a control frame of GeRaF starts: the frame, round */
+    OMR_EVENT_ADVERTISE = 11,    /* as SEND, for an advertisement, which is never delivered */
+    OMR_EVENT_ADVERTISE_END = 12 /* as END */
+};
+
+/* All of OMR's frames are data frames. */
+enum
+{
+    OMR_FRAME_DATA = 0,
+    OMR_FRAME_RTS = 1,
+    OMR_FRAME_CTS = 2,
+    OMR_FRAME_CONTINUE = 3,
+    OMR_FRAME_COLLISION = 4,
+    OMR_FRAME_ACK = 5
 };
 
 enum
@@ -276,7 +296,10 @@ enum
     OMR_CAUSE_NO_RELAY = 3,     /* the source ran out of retransmissions, and nobody relayed */
     OMR_CAUSE_DEAD_END = 4,     /* the last relays ran out of retransmissions */
     OMR_CAUSE_UNREADABLE = 5,   /* a reception: a field was below its threshold */
-    OMR_CAUSE_DUPLICATE = 6     /* a reception: the node has dealt with the packet */
+    OMR_CAUSE_DUPLICATE = 6,    /* a reception: the node has dealt with the packet */
+    OMR_CAUSE_NODE_OFF = 7,     /* the node with the packet, or the receiver, ran out of energy */
+    OMR_CAUSE_UNKNOWN_SINK = 8, /* the source had not learned where the sink is */
+    OMR_CAUSE_UNWANTED = 9      /* a reception: it is for another node, or this one cannot relay */
 };
 
 /* The busy tone sounds in OMR_RADIO_LISTEN and OMR_RADIO_RECEIVE. */
@@ -286,7 +309,8 @@ enum
     OMR_RADIO_SENSE = 1,
     OMR_RADIO_LISTEN = 2,
     OMR_RADIO_RECEIVE = 3,
-    OMR_RADIO_TRANSMIT = 4
+    OMR_RADIO_TRANSMIT = 4,
+    OMR_RADIO_OFF = 5 /* its budget is spent */
 };
 
 /* One packet's figures, as docs/results.md defines them. */
@@ -304,6 +328,9 @@ typedef struct omr_packet_report
     uint32_t relays;
     int64_t delay_ns;
     int64_t delay_spread_ns;
+    uint32_t receivers; /* of a flood, whose other figures are those of the last */
+    /* Of every packet: */
+    uint32_t control_frames;
 } omr_packet_report;
 
 typedef struct omr_event
@@ -327,6 +354,8 @@ typedef struct omr_event
     const uint8_t* payload; /* NULL if it is empty */
     size_t payload_length;
     const omr_packet_report* report;
+    int32_t frame;   /* the frame's kind */
+    uint64_t serial; /* of the transmission whose header was read */
 } omr_event;
 
 /* Each callback gets context first, and returns 0. Any other value fails the network. */
@@ -341,7 +370,7 @@ typedef struct omr_host
     /*
      * Gives the mean power gain (a ratio, not dB) of count links, each at its time. The
      * network asks when a source senses busy tones, and takes those to arrive at once:
-     * delays_ns holds zeros, which the host may leave.
+     * delays_ns holds zeros, which only a pulling network's host must fill in.
      */
     int32_t (*links)(void* context,
                      size_t count,
@@ -366,11 +395,56 @@ omr_status omr_network_create(omr_scenario scenario,
                               const omr_host* host,
                               omr_network* network);
 
+/*
+ * What a network needs to pull: it then asks only for the links that a decision depends on, and
+ * gives the same events as if each transmission had been passed to omr_network_arrive.
+ *
+ * The host's links callback is then also asked for a transmission's gain and delay, with its
+ * sender and start_ns, up to three frames later. It must give the same answer each time.
+ */
+typedef struct omr_medium
+{
+    uint32_t size;
+    int64_t max_delay_ns; /* bounds every link's delay for all time; at most a second */
+
+    /*
+     * Lists, once each, at least those nodes at which the gains of count transmissions add up
+     * to gain. The host owns *nodes, and keeps it until its next callback.
+     */
+    int32_t (*candidates)(void* context,
+                          size_t count,
+                          const int64_t* times_ns,
+                          const uint32_t* senders,
+                          double gain,
+                          const uint32_t** nodes,
+                          size_t* found);
+} omr_medium;
+
+/* As omr_network_create. omr_network_arrive then takes foreign signals only. */
+omr_status omr_network_create_pulling(omr_scenario scenario,
+                                      uint32_t trial_number,
+                                      const omr_host* host,
+                                      const omr_medium* medium,
+                                      omr_network* network);
+
 /* Nodes are numbered from 0 in the order they are added. *first gets the first new number. */
 omr_status omr_network_add_nodes(omr_network network, uint32_t count, uint32_t* first);
 
-/* Keeps a node awake from now on. omr_network_send does so for every packet's sink. */
+/*
+ * Keeps a node awake from now on. omr_network_send does so for every packet's sink, unless
+ * omr.positions is "learned". Where nodes must learn of sinks, this also sets a timer for the
+ * node's advertisement.
+ */
 omr_status omr_network_make_sink(omr_network network, uint32_t node);
+
+/* As a sink: floods the packet to every node, if the protocol can_broadcast. */
+#define OMR_BROADCAST UINT32_MAX
+
+/* Advances to time_ns and has a node flood the network with its position. */
+omr_status omr_network_advertise(omr_network network, int64_t time_ns, uint32_t node);
+
+/* Where positions are learned: tells all nodes, at no cost, where this one is now. */
+omr_status omr_network_share_position(omr_network network, uint32_t node);
 
 /*
  * Advances to time_ns and hands a source up to 65535 bytes; with length 0, payload may be
@@ -427,6 +501,13 @@ typedef struct omr_energy
 
 /* What a node has drawn up to the time that the network has advanced to. */
 omr_status omr_network_energy(omr_network network, uint32_t node, omr_energy* energy);
+
+/*
+ * Says what a node may still draw from that time on; at first it is INFINITY. The node goes off
+ * when that is spent, also in mid-frame, and at once for 0. A budget above 0 brings it back.
+ * This can change the next timer.
+ */
+omr_status omr_network_set_budget(omr_network network, uint32_t node, double joules);
 
 /* ---- Tallies: the result of networks that you host ----------------------- */
 

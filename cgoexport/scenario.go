@@ -188,6 +188,8 @@ func go_scenario_describe(handle C.omr_scenario, info *C.omr_scenario_info) C.om
 			prefix_ns:          C.int64_t(profile.Prefix),
 			gain_at_1m:         C.double(plan.Model().PathLoss().Gain(1)),
 			path_loss_exponent: C.double(radio.GetPathLossExponent()),
+			can_broadcast:      cBool(plan.Model().CanBroadcast()),
+			protocol:           lastingName(resolved.GetProtocol()),
 		})
 	})
 }

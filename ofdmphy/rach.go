@@ -2,6 +2,7 @@ package ofdmphy
 
 import (
 	"iter"
+	"math/big"
 	"time"
 )
 
@@ -22,11 +23,29 @@ func (r *Receiver) Resolved(signals []Signal, g Group, from, to time.Duration) i
 		}
 		for i := range signals {
 			s := &signals[i]
-			if copies.holds(s) && s.Slot != IDOnly && r.winsSlot(s, signals, copies, slotNoiseW) && !yield(s) {
+			if copies.holds(s) && s.fillsSlot(g, to) && r.winsSlot(s, signals, copies, slotNoiseW) && !yield(s) {
 				return
 			}
 		}
 	}
+}
+
+// OccupiedSlots counts the slots that the group's copies use. to is the RACH's end.
+func (r *Receiver) OccupiedSlots(signals []Signal, g Group, to time.Duration) int {
+	copies, occupied := r.window(g), 0
+	var used big.Int
+	for i := range signals {
+		if s := &signals[i]; copies.holds(s) && s.fillsSlot(g, to) && used.Bit(int(s.Slot)) == 0 {
+			used.SetBit(&used, int(s.Slot), 1)
+			occupied++
+		}
+	}
+	return occupied
+}
+
+// fillsSlot is false for a copy whose sender has lost its power before the RACH's end.
+func (s *Signal) fillsSlot(g Group, to time.Duration) bool {
+	return s.Slot != IDOnly && s.End >= g.FirstArrival+to
 }
 
 func (r *Receiver) winsSlot(s *Signal, signals []Signal, copies window, slotNoiseW float64) bool {

@@ -2,6 +2,7 @@ package omrcore
 
 import (
 	"errors"
+	"math/rand/v2"
 	"time"
 )
 
@@ -12,6 +13,8 @@ type Config struct {
 	StripGrowthCm      uint32 // added by each retransmission
 	RACHSlots          int    // B
 	MaxRetransmissions int
+	FloodTransmissions int // rounds in a row in which a node sends a flood; 0 counts as 1
+	LearnedPositions   int // positions that a node remembers; with 0 it learns none
 
 	QueuePackets int           // packets that may wait at a source
 	PacketMemory int           // packets that a node remembers
@@ -44,6 +47,12 @@ func (c *Config) Validate() error {
 		return errors.New("SenseDuration must be longer than Turnaround, and that positive")
 	}
 	return nil
+}
+
+// Backoff draws the wait after a busy medium, given the packet's earlier back-offs.
+// The window shrinks so that packets that have waited longer go first.
+func (c *Config) Backoff(stream rand.Source, earlier int) time.Duration {
+	return 1 + DrawBelow(stream, max(c.BackoffFirst>>earlier, c.BackoffLeast))
 }
 
 func (c *Config) round(frame *Frame) time.Duration {

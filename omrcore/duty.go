@@ -21,6 +21,7 @@ const (
 	listening
 	beforeAcknowledging
 	lastAcknowledgement
+	lastOfFlood
 )
 
 // duty is the one packet that a node is sending or acknowledging.
@@ -50,16 +51,24 @@ func (n *Node) continueDuty(now time.Duration, here Position, out []Action) []Ac
 		return n.acknowledge(now, out)
 	case lastAcknowledgement:
 		return n.release(Acknowledged, out)
+	case lastOfFlood:
+		return n.release(Finished, out)
 	}
 	return out
 }
 
 func (n *Node) transmit(now time.Duration, here Position, out []Action) []Action {
 	frame := n.duty.frame
-	frame.Slot = drawBelow(n.draws.Slot, n.config.RACHSlots)
+	frame.Slot = DrawBelow(n.draws.Slot, n.config.RACHSlots)
 	frame.Transmitter = here
 	out = append(out, Action{Kind: Transmit, ID: frame.ID, Frame: &frame, Retransmission: n.duty.sent})
 	n.duty.sent++
+	switch {
+	case n.duty.sent < n.config.burst(&frame):
+		return n.wait(beforeSending, now+n.config.round(&frame), out)
+	case frame.Header.SinkAddress.Floods() && frame.Header.Hops > 1: // at the field's edge nobody would answer
+		return n.wait(lastOfFlood, now+n.config.FrameDuration(len(frame.Payload)), out)
+	}
 	return n.wait(beforeListening, now+n.config.round(&frame), out)
 }
 
@@ -69,7 +78,7 @@ func (n *Node) listenEnded(heard bool, out []Action) []Action {
 		return out
 	case heard:
 		return n.release(Forwarded, out)
-	case n.duty.sent > n.config.MaxRetransmissions:
+	case n.duty.sent >= n.config.burst(&n.duty.frame)+n.config.MaxRetransmissions:
 		return n.release(Unanswered, out)
 	}
 	width := &n.duty.frame.Header.StripWidthCm

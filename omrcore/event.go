@@ -13,11 +13,18 @@ const (
 	TimerFired
 	// SenseEnded answers Sense. It uses Here, and Detected for a busy medium.
 	SenseEnded
-	// ListenEnded answers Listen. It uses Detected for a packet ID that was heard.
+	// ListenEnded answers Listen, with Detected for a packet ID that was heard, and
+	// Await, with Detected for a signal that was strong enough to be a frame.
 	ListenEnded
 	// FrameDecoded reports a whole Frame that the node wanted. It also uses
 	// Here, FirstArrival and Resolved.
 	FrameDecoded
+	// PowerLost makes the node release all its packets. It keeps what it remembers.
+	PowerLost
+	// IDRead, HeaderRead and RACHRead are questions for Wants. They use Frame.
+	IDRead
+	HeaderRead
+	RACHRead
 )
 
 // Event is one input to Node.Step.
@@ -33,6 +40,10 @@ type Event struct {
 	FirstArrival time.Duration
 	// Resolved holds the positions read from the RACH.
 	Resolved []Position
+	// OccupiedSlots counts the RACH slots that carry a signal.
+	OccupiedSlots int
+	// Margin is the mean SINR over the one that a frame needs.
+	Margin float64
 }
 
 // Packet is what an upper layer asks a source to send.
@@ -42,6 +53,8 @@ type Packet struct {
 	Protocol    uint16
 	// Payload belongs to the node from then on. It has at most MaxPayloadBytes.
 	Payload []byte
+	// SinkUnknown says that Sink is not set: the node must have learned it.
+	SinkUnknown bool
 }
 
 // ActionKind says what a node asks of whatever drives it.
@@ -66,6 +79,9 @@ const (
 	Hold
 	// Release ends a Hold, for Reason.
 	Release
+	// Await keeps the radio awake for a frame that starts before Until. It ends with
+	// FrameDecoded, or else with ListenEnded.
+	Await
 )
 
 // Reason says why a node is done with a packet.
@@ -83,6 +99,12 @@ const (
 	QueueFull
 	// ChannelBusy: the source ran out of back-offs.
 	ChannelBusy
+	// NodeOff: the node lost its power.
+	NodeOff
+	// UnknownSink: the source had not learned where the sink is by its last back-off.
+	UnknownSink
+	// Finished: the node has done its part, and expects no answer.
+	Finished
 )
 
 // Action is one output of Node.Step.

@@ -1,6 +1,9 @@
 package omrcore
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Address identifies a node within its network.
 type Address uint32
@@ -11,6 +14,11 @@ type PacketID uint64
 
 func packetID(source Address, sequence uint32) PacketID {
 	return PacketID(source)<<32 | PacketID(sequence)
+}
+
+// Next is the ID of a source's packet after this one, or of its first after 0. It is never 0.
+func (id PacketID) Next(source Address) PacketID {
+	return packetID(source, uint32(id)%math.MaxUint32+1)
 }
 
 // Source is the node that the packet started from.
@@ -30,6 +38,19 @@ type Header struct {
 	Protocol     uint16 // the upper layer's, for instance an EtherType
 }
 
+// FrameKind tells a frame with a payload from the control frames of package geraf.
+type FrameKind uint8
+
+// The kinds. All of OMR's frames are Data.
+const (
+	Data FrameKind = iota
+	RTS
+	CTS
+	Continue
+	Collision
+	Ack
+)
+
 // Frame is one node's transmission of a packet.
 type Frame struct {
 	ID     PacketID
@@ -39,4 +60,8 @@ type Frame struct {
 	Transmitter Position
 	// Payload is shared by all frames of a packet and is never modified.
 	Payload []byte
+
+	// These are zero in OMR, whose frames name no neighbour.
+	Kind              FrameKind
+	Sender, Addressee Address
 }

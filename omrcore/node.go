@@ -14,12 +14,13 @@ import (
 
 // Node is one node's protocol state. Any node can be a source, relay and sink.
 type Node struct {
-	config  *Config
-	address Address
-	draws   Draws
-	memory  memory
-	duty    duty
-	source  source
+	config    *Config
+	address   Address
+	draws     Draws
+	memory    memory
+	duty      duty
+	source    source
+	directory directory
 }
 
 // Draws gives each of a node's random choices a stream of its own, so that one
@@ -48,6 +49,8 @@ func (n *Node) Step(event *Event, out []Action) []Action {
 		out = n.listenEnded(event.Detected, out)
 	case FrameDecoded:
 		out = n.decoded(event, out)
+	case PowerLost:
+		out = n.dropAll(out)
 	}
 	return n.senseIfReady(event.Now, out)
 }
@@ -55,6 +58,14 @@ func (n *Node) Step(event *Event, out []Action) []Action {
 // Receptive reports whether the node may lock on to a frame. It may not from
 // taking a packet on until it is done with it.
 func (n *Node) Receptive() bool { return n.duty.phase == offDuty }
+
+// Wants reports whether to keep receiving after the field that the event names.
+func (n *Node) Wants(event *Event) bool {
+	if event.Kind == IDRead {
+		return n.WantsID(event.Frame.ID)
+	}
+	return n.WantsHeader(event.Frame.ID, event.Frame.Header)
+}
 
 // WantsID reports whether to keep receiving after the ID field.
 func (n *Node) WantsID(id PacketID) bool {
@@ -77,7 +88,10 @@ func (n *Node) decoded(event *Event, out []Action) []Action {
 	}
 	nextRound := event.FirstArrival + n.config.round(frame)
 	switch {
+	case frame.Header.SinkAddress.Floods():
+		return n.joinFlood(frame, nextRound, out)
 	case frame.Header.SinkAddress == n.address:
+		n.learnSource(frame)
 		if n.memory.recall(frame.ID).outcome != delivered {
 			out = append(out, Action{Kind: Deliver, ID: frame.ID, Frame: frame})
 		}
@@ -85,22 +99,37 @@ func (n *Node) decoded(event *Event, out []Action) []Action {
 		n.duty = duty{frame: *frame}
 		return n.wait(beforeAcknowledging, nextRound, append(out, Action{Kind: Hold, ID: frame.ID}))
 	case frame.Header.Hops < maxHops && shouldRelay(event.Here, frame.Header, event.Resolved):
-		n.remember(frame, relayed)
-		n.duty = duty{frame: *frame}
-		n.duty.frame.Header.Hops++
-		return n.wait(beforeSending, nextRound, append(out, Action{Kind: Hold, ID: frame.ID}))
+		return n.relay(frame, nextRound, out)
 	default:
 		n.remember(frame, declined)
 		return out
 	}
 }
 
+func (n *Node) relay(frame *Frame, nextRound time.Duration, out []Action) []Action {
+	n.remember(frame, relayed)
+	n.duty = duty{frame: *frame}
+	n.duty.frame.Header.Hops++
+	return n.wait(beforeSending, nextRound, append(out, Action{Kind: Hold, ID: frame.ID}))
+}
+
+func (n *Node) dropAll(out []Action) []Action {
+	if n.duty.phase != offDuty {
+		out = n.release(NodeOff, out)
+	}
+	for _, packet := range n.source.queue {
+		out = append(out, Action{Kind: Release, ID: packet.ID, Reason: NodeOff})
+	}
+	n.source = source{lastID: n.source.lastID}
+	return out
+}
+
 func (n *Node) remember(frame *Frame, what outcome) {
 	n.memory.remember(recollection{frame.ID, frame.Header.StripWidthCm, what}, n.config.PacketMemory)
 }
 
-// drawBelow takes exactly one value from the stream, so results do not depend on a Go release.
-func drawBelow[T int | time.Duration](stream rand.Source, limit T) T {
+// DrawBelow draws from [0, limit). It takes exactly one value from the stream, so results do not depend on a Go release.
+func DrawBelow[T int | time.Duration](stream rand.Source, limit T) T {
 	high, _ := bits.Mul64(stream.Uint64(), uint64(limit))
 	return T(high)
 }

@@ -1,34 +1,38 @@
 package omrcore
 
 import (
-	"math"
 	"time"
 )
 
 // source holds a node's own packets until the medium is free for them.
 type source struct {
-	queue       []Frame
-	sequence    uint32
+	queue       []queued
+	lastID      PacketID
 	sensing     bool
 	backoffs    int // of the packet at the head of the queue
 	backoffEnds time.Duration
 }
 
+type queued struct {
+	Frame
+	sinkUnknown bool
+}
+
 func (n *Node) enqueue(packet *Packet, out []Action) []Action {
 	s := &n.source
-	s.sequence = s.sequence%math.MaxUint32 + 1 // never 0, so no PacketID is
-	id := packetID(n.address, s.sequence)
+	s.lastID = s.lastID.Next(n.address)
+	id := s.lastID
 	out = append(out, Action{Kind: Hold, ID: id})
 	if len(s.queue) == n.config.QueuePackets {
 		return append(out, Action{Kind: Release, ID: id, Reason: QueueFull})
 	}
-	s.queue = append(s.queue, Frame{ID: id, Payload: packet.Payload, Header: Header{
+	s.queue = append(s.queue, queued{Frame{ID: id, Payload: packet.Payload, Header: Header{
 		Sink:         packet.Sink,
 		SinkAddress:  packet.SinkAddress,
 		StripWidthCm: n.config.StripWidthCm,
 		Hops:         1,
 		Protocol:     packet.Protocol,
-	}})
+	}}, packet.SinkUnknown})
 	return out
 }
 
@@ -47,25 +51,28 @@ func (n *Node) senseEnded(event *Event, out []Action) []Action {
 		return out
 	}
 	s.sensing = false
-	if !event.Detected && n.Receptive() {
+	located := n.locateSink(&s.queue[0])
+	if located && !event.Detected && n.Receptive() {
 		n.duty = duty{frame: s.dequeue()}
 		n.duty.frame.Header.Source = event.Here
 		n.remember(&n.duty.frame, relayed)
 		return n.transmit(event.Now, event.Here, out)
 	}
 	if s.backoffs == n.config.MaxBackoffs {
-		return append(out, Action{Kind: Release, ID: s.dequeue().ID, Reason: ChannelBusy})
+		why := ChannelBusy
+		if !located {
+			why = UnknownSink
+		}
+		return append(out, Action{Kind: Release, ID: s.dequeue().ID, Reason: why})
 	}
-	// The window shrinks so that packets that have waited longer go first.
-	window := max(n.config.BackoffFirst>>s.backoffs, n.config.BackoffLeast)
+	s.backoffEnds = event.Now + n.config.Backoff(n.draws.Backoff, s.backoffs)
 	s.backoffs++
-	s.backoffEnds = event.Now + 1 + drawBelow(n.draws.Backoff, window)
 	return append(out, Action{Kind: SetTimer, ID: s.queue[0].ID, Until: s.backoffEnds})
 }
 
 func (s *source) dequeue() Frame {
-	head := s.queue[0]
-	s.queue[0] = Frame{} // lets go of the payload
+	head := s.queue[0].Frame
+	s.queue[0] = queued{} // lets go of the payload
 	s.queue = s.queue[1:]
 	s.backoffs = 0
 	return head

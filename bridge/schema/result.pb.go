@@ -45,6 +45,9 @@ type Result struct {
 	SimulatedS       *float64  `protobuf:"fixed64,12,opt,name=simulated_s,json=simulatedS" json:"simulated_s,omitempty"`
 	// Of all nodes in all trials.
 	NetworkEnergyJ *Energy `protobuf:"bytes,13,opt,name=network_energy_j,json=networkEnergyJ" json:"network_energy_j,omitempty"`
+	// Floods count in none of the figures above but the energy. Each is absent if none has ended.
+	Broadcasts     *Floods `protobuf:"bytes,14,opt,name=broadcasts" json:"broadcasts,omitempty"`
+	Advertisements *Floods `protobuf:"bytes,15,opt,name=advertisements" json:"advertisements,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -170,6 +173,20 @@ func (x *Result) GetNetworkEnergyJ() *Energy {
 	return nil
 }
 
+func (x *Result) GetBroadcasts() *Floods {
+	if x != nil {
+		return x.Broadcasts
+	}
+	return nil
+}
+
+func (x *Result) GetAdvertisements() *Floods {
+	if x != nil {
+		return x.Advertisements
+	}
+	return nil
+}
+
 // Interval is a 95 % confidence interval.
 type Interval struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -230,6 +247,8 @@ type Losses struct {
 	ChannelBusy   *uint64                `protobuf:"varint,2,opt,name=channel_busy,json=channelBusy" json:"channel_busy,omitempty"`
 	NoRelay       *uint64                `protobuf:"varint,3,opt,name=no_relay,json=noRelay" json:"no_relay,omitempty"`
 	DeadEnd       *uint64                `protobuf:"varint,4,opt,name=dead_end,json=deadEnd" json:"dead_end,omitempty"`
+	NodeOff       *uint64                `protobuf:"varint,5,opt,name=node_off,json=nodeOff" json:"node_off,omitempty"`
+	UnknownSink   *uint64                `protobuf:"varint,6,opt,name=unknown_sink,json=unknownSink" json:"unknown_sink,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -288,6 +307,20 @@ func (x *Losses) GetNoRelay() uint64 {
 func (x *Losses) GetDeadEnd() uint64 {
 	if x != nil && x.DeadEnd != nil {
 		return *x.DeadEnd
+	}
+	return 0
+}
+
+func (x *Losses) GetNodeOff() uint64 {
+	if x != nil && x.NodeOff != nil {
+		return *x.NodeOff
+	}
+	return 0
+}
+
+func (x *Losses) GetUnknownSink() uint64 {
+	if x != nil && x.UnknownSink != nil {
+		return *x.UnknownSink
 	}
 	return 0
 }
@@ -369,6 +402,7 @@ type Metrics struct {
 	RelaysPerHop       *Summary               `protobuf:"bytes,10,opt,name=relays_per_hop,json=relaysPerHop" json:"relays_per_hop,omitempty"`
 	EdpJs              *Summary               `protobuf:"bytes,11,opt,name=edp_js,json=edpJs" json:"edp_js,omitempty"`
 	CE2EJsPerBit       *Summary               `protobuf:"bytes,12,opt,name=c_e2e_js_per_bit,json=cE2eJsPerBit" json:"c_e2e_js_per_bit,omitempty"`
+	ControlFrames      *Summary               `protobuf:"bytes,13,opt,name=control_frames,json=controlFrames" json:"control_frames,omitempty"`
 	unknownFields      protoimpl.UnknownFields
 	sizeCache          protoimpl.SizeCache
 }
@@ -487,6 +521,83 @@ func (x *Metrics) GetCE2EJsPerBit() *Summary {
 	return nil
 }
 
+func (x *Metrics) GetControlFrames() *Summary {
+	if x != nil {
+		return x.ControlFrames
+	}
+	return nil
+}
+
+// Floods holds the figures per flood.
+type Floods struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Count *uint64                `protobuf:"varint,1,opt,name=count" json:"count,omitempty"`
+	// The share of the other nodes that got it.
+	Reach              *Summary `protobuf:"bytes,2,opt,name=reach" json:"reach,omitempty"`
+	TotalTransmissions *Summary `protobuf:"bytes,3,opt,name=total_transmissions,json=totalTransmissions" json:"total_transmissions,omitempty"`
+	EnergyJ            *Summary `protobuf:"bytes,4,opt,name=energy_j,json=energyJ" json:"energy_j,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
+}
+
+func (x *Floods) Reset() {
+	*x = Floods{}
+	mi := &file_bridge_schema_result_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Floods) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Floods) ProtoMessage() {}
+
+func (x *Floods) ProtoReflect() protoreflect.Message {
+	mi := &file_bridge_schema_result_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Floods.ProtoReflect.Descriptor instead.
+func (*Floods) Descriptor() ([]byte, []int) {
+	return file_bridge_schema_result_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Floods) GetCount() uint64 {
+	if x != nil && x.Count != nil {
+		return *x.Count
+	}
+	return 0
+}
+
+func (x *Floods) GetReach() *Summary {
+	if x != nil {
+		return x.Reach
+	}
+	return nil
+}
+
+func (x *Floods) GetTotalTransmissions() *Summary {
+	if x != nil {
+		return x.TotalTransmissions
+	}
+	return nil
+}
+
+func (x *Floods) GetEnergyJ() *Summary {
+	if x != nil {
+		return x.EnergyJ
+	}
+	return nil
+}
+
 // Energy splits joules by radio state.
 type Energy struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -502,7 +613,7 @@ type Energy struct {
 
 func (x *Energy) Reset() {
 	*x = Energy{}
-	mi := &file_bridge_schema_result_proto_msgTypes[5]
+	mi := &file_bridge_schema_result_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -514,7 +625,7 @@ func (x *Energy) String() string {
 func (*Energy) ProtoMessage() {}
 
 func (x *Energy) ProtoReflect() protoreflect.Message {
-	mi := &file_bridge_schema_result_proto_msgTypes[5]
+	mi := &file_bridge_schema_result_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -527,7 +638,7 @@ func (x *Energy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Energy.ProtoReflect.Descriptor instead.
 func (*Energy) Descriptor() ([]byte, []int) {
-	return file_bridge_schema_result_proto_rawDescGZIP(), []int{5}
+	return file_bridge_schema_result_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Energy) GetTransmit() float64 {
@@ -576,7 +687,7 @@ var File_bridge_schema_result_proto protoreflect.FileDescriptor
 
 const file_bridge_schema_result_proto_rawDesc = "" +
 	"\n" +
-	"\x1abridge/schema/result.proto\x12\tomrsim.v1\x1a\x1cbridge/schema/scenario.proto\"\xbf\x04\n" +
+	"\x1abridge/schema/result.proto\x12\tomrsim.v1\x1a\x1cbridge/schema/scenario.proto\"\xad\x05\n" +
 	"\x06Result\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12%\n" +
 	"\x0eomrsim_version\x18\x02 \x01(\tR\romrsimVersion\x12/\n" +
@@ -592,20 +703,26 @@ const file_bridge_schema_result_proto_rawDesc = "" +
 	"\ametrics\x18\v \x01(\v2\x12.omrsim.v1.MetricsR\ametrics\x12\x1f\n" +
 	"\vsimulated_s\x18\f \x01(\x01R\n" +
 	"simulatedS\x12;\n" +
-	"\x10network_energy_j\x18\r \x01(\v2\x11.omrsim.v1.EnergyR\x0enetworkEnergyJ\"0\n" +
+	"\x10network_energy_j\x18\r \x01(\v2\x11.omrsim.v1.EnergyR\x0enetworkEnergyJ\x121\n" +
+	"\n" +
+	"broadcasts\x18\x0e \x01(\v2\x11.omrsim.v1.FloodsR\n" +
+	"broadcasts\x129\n" +
+	"\x0eadvertisements\x18\x0f \x01(\v2\x11.omrsim.v1.FloodsR\x0eadvertisements\"0\n" +
 	"\bInterval\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\x80\x01\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xbe\x01\n" +
 	"\x06Losses\x12\x1d\n" +
 	"\n" +
 	"queue_full\x18\x01 \x01(\x04R\tqueueFull\x12!\n" +
 	"\fchannel_busy\x18\x02 \x01(\x04R\vchannelBusy\x12\x19\n" +
 	"\bno_relay\x18\x03 \x01(\x04R\anoRelay\x12\x19\n" +
-	"\bdead_end\x18\x04 \x01(\x04R\adeadEnd\"C\n" +
+	"\bdead_end\x18\x04 \x01(\x04R\adeadEnd\x12\x19\n" +
+	"\bnode_off\x18\x05 \x01(\x04R\anodeOff\x12!\n" +
+	"\funknown_sink\x18\x06 \x01(\x04R\vunknownSink\"C\n" +
 	"\aSummary\x12\x12\n" +
 	"\x04mean\x18\x01 \x01(\x01R\x04mean\x12\x10\n" +
 	"\x03std\x18\x02 \x01(\x01R\x03std\x12\x12\n" +
-	"\x04ci95\x18\x03 \x01(\x01R\x04ci95\"\x88\x05\n" +
+	"\x04ci95\x18\x03 \x01(\x01R\x04ci95\"\xc3\x05\n" +
 	"\aMetrics\x12*\n" +
 	"\x06rounds\x18\x01 \x01(\v2\x12.omrsim.v1.SummaryR\x06rounds\x12&\n" +
 	"\x04hops\x18\x02 \x01(\v2\x12.omrsim.v1.SummaryR\x04hops\x128\n" +
@@ -619,7 +736,13 @@ const file_bridge_schema_result_proto_rawDesc = "" +
 	"\x0erelays_per_hop\x18\n" +
 	" \x01(\v2\x12.omrsim.v1.SummaryR\frelaysPerHop\x12)\n" +
 	"\x06edp_js\x18\v \x01(\v2\x12.omrsim.v1.SummaryR\x05edpJs\x12:\n" +
-	"\x10c_e2e_js_per_bit\x18\f \x01(\v2\x12.omrsim.v1.SummaryR\fcE2eJsPerBit\"\x9d\x01\n" +
+	"\x10c_e2e_js_per_bit\x18\f \x01(\v2\x12.omrsim.v1.SummaryR\fcE2eJsPerBit\x129\n" +
+	"\x0econtrol_frames\x18\r \x01(\v2\x12.omrsim.v1.SummaryR\rcontrolFrames\"\xbc\x01\n" +
+	"\x06Floods\x12\x14\n" +
+	"\x05count\x18\x01 \x01(\x04R\x05count\x12(\n" +
+	"\x05reach\x18\x02 \x01(\v2\x12.omrsim.v1.SummaryR\x05reach\x12C\n" +
+	"\x13total_transmissions\x18\x03 \x01(\v2\x12.omrsim.v1.SummaryR\x12totalTransmissions\x12-\n" +
+	"\benergy_j\x18\x04 \x01(\v2\x12.omrsim.v1.SummaryR\aenergyJ\"\x9d\x01\n" +
 	"\x06Energy\x12\x1a\n" +
 	"\btransmit\x18\x01 \x01(\x01R\btransmit\x12\x18\n" +
 	"\areceive\x18\x02 \x01(\x01R\areceive\x12\x16\n" +
@@ -640,39 +763,46 @@ func file_bridge_schema_result_proto_rawDescGZIP() []byte {
 	return file_bridge_schema_result_proto_rawDescData
 }
 
-var file_bridge_schema_result_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_bridge_schema_result_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_bridge_schema_result_proto_goTypes = []any{
 	(*Result)(nil),   // 0: omrsim.v1.Result
 	(*Interval)(nil), // 1: omrsim.v1.Interval
 	(*Losses)(nil),   // 2: omrsim.v1.Losses
 	(*Summary)(nil),  // 3: omrsim.v1.Summary
 	(*Metrics)(nil),  // 4: omrsim.v1.Metrics
-	(*Energy)(nil),   // 5: omrsim.v1.Energy
-	(*Scenario)(nil), // 6: omrsim.v1.Scenario
+	(*Floods)(nil),   // 5: omrsim.v1.Floods
+	(*Energy)(nil),   // 6: omrsim.v1.Energy
+	(*Scenario)(nil), // 7: omrsim.v1.Scenario
 }
 var file_bridge_schema_result_proto_depIdxs = []int32{
-	6,  // 0: omrsim.v1.Result.scenario:type_name -> omrsim.v1.Scenario
+	7,  // 0: omrsim.v1.Result.scenario:type_name -> omrsim.v1.Scenario
 	1,  // 1: omrsim.v1.Result.delivery_interval:type_name -> omrsim.v1.Interval
 	2,  // 2: omrsim.v1.Result.losses:type_name -> omrsim.v1.Losses
 	4,  // 3: omrsim.v1.Result.metrics:type_name -> omrsim.v1.Metrics
-	5,  // 4: omrsim.v1.Result.network_energy_j:type_name -> omrsim.v1.Energy
-	3,  // 5: omrsim.v1.Metrics.rounds:type_name -> omrsim.v1.Summary
-	3,  // 6: omrsim.v1.Metrics.hops:type_name -> omrsim.v1.Summary
-	3,  // 7: omrsim.v1.Metrics.transmissions:type_name -> omrsim.v1.Summary
-	3,  // 8: omrsim.v1.Metrics.delay_s:type_name -> omrsim.v1.Summary
-	3,  // 9: omrsim.v1.Metrics.delay_spread_s:type_name -> omrsim.v1.Summary
-	3,  // 10: omrsim.v1.Metrics.total_transmissions:type_name -> omrsim.v1.Summary
-	3,  // 11: omrsim.v1.Metrics.energy_j:type_name -> omrsim.v1.Summary
-	3,  // 12: omrsim.v1.Metrics.retransmissions:type_name -> omrsim.v1.Summary
-	3,  // 13: omrsim.v1.Metrics.false_alarms:type_name -> omrsim.v1.Summary
-	3,  // 14: omrsim.v1.Metrics.relays_per_hop:type_name -> omrsim.v1.Summary
-	3,  // 15: omrsim.v1.Metrics.edp_js:type_name -> omrsim.v1.Summary
-	3,  // 16: omrsim.v1.Metrics.c_e2e_js_per_bit:type_name -> omrsim.v1.Summary
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	6,  // 4: omrsim.v1.Result.network_energy_j:type_name -> omrsim.v1.Energy
+	5,  // 5: omrsim.v1.Result.broadcasts:type_name -> omrsim.v1.Floods
+	5,  // 6: omrsim.v1.Result.advertisements:type_name -> omrsim.v1.Floods
+	3,  // 7: omrsim.v1.Metrics.rounds:type_name -> omrsim.v1.Summary
+	3,  // 8: omrsim.v1.Metrics.hops:type_name -> omrsim.v1.Summary
+	3,  // 9: omrsim.v1.Metrics.transmissions:type_name -> omrsim.v1.Summary
+	3,  // 10: omrsim.v1.Metrics.delay_s:type_name -> omrsim.v1.Summary
+	3,  // 11: omrsim.v1.Metrics.delay_spread_s:type_name -> omrsim.v1.Summary
+	3,  // 12: omrsim.v1.Metrics.total_transmissions:type_name -> omrsim.v1.Summary
+	3,  // 13: omrsim.v1.Metrics.energy_j:type_name -> omrsim.v1.Summary
+	3,  // 14: omrsim.v1.Metrics.retransmissions:type_name -> omrsim.v1.Summary
+	3,  // 15: omrsim.v1.Metrics.false_alarms:type_name -> omrsim.v1.Summary
+	3,  // 16: omrsim.v1.Metrics.relays_per_hop:type_name -> omrsim.v1.Summary
+	3,  // 17: omrsim.v1.Metrics.edp_js:type_name -> omrsim.v1.Summary
+	3,  // 18: omrsim.v1.Metrics.c_e2e_js_per_bit:type_name -> omrsim.v1.Summary
+	3,  // 19: omrsim.v1.Metrics.control_frames:type_name -> omrsim.v1.Summary
+	3,  // 20: omrsim.v1.Floods.reach:type_name -> omrsim.v1.Summary
+	3,  // 21: omrsim.v1.Floods.total_transmissions:type_name -> omrsim.v1.Summary
+	3,  // 22: omrsim.v1.Floods.energy_j:type_name -> omrsim.v1.Summary
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_bridge_schema_result_proto_init() }
@@ -687,7 +817,7 @@ func file_bridge_schema_result_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bridge_schema_result_proto_rawDesc), len(file_bridge_schema_result_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

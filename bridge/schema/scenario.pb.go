@@ -536,6 +536,9 @@ type Radio struct {
 	ToneSpacingHz    *float64               `protobuf:"fixed64,22,opt,name=tone_spacing_hz,json=toneSpacingHz" json:"tone_spacing_hz,omitempty"`
 	PrefixS          *float64               `protobuf:"fixed64,23,opt,name=prefix_s,json=prefixS" json:"prefix_s,omitempty"`
 	PilotSymbols     *uint32                `protobuf:"varint,24,opt,name=pilot_symbols,json=pilotSymbols" json:"pilot_symbols,omitempty"`
+	Taps             *uint32                `protobuf:"varint,25,opt,name=taps,def=4" json:"taps,omitempty"`
+	TapSpacingS      *float64               `protobuf:"fixed64,26,opt,name=tap_spacing_s,json=tapSpacingS,def=2.5e-07" json:"tap_spacing_s,omitempty"`
+	Branches         *uint32                `protobuf:"varint,27,opt,name=branches,def=2" json:"branches,omitempty"`
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
@@ -558,6 +561,9 @@ const (
 	Default_Radio_TurnaroundS      = float64(0.00012)
 	Default_Radio_IdlePowerMw      = float64(100)
 	Default_Radio_SleepPowerMw     = float64(0.01)
+	Default_Radio_Taps             = uint32(4)
+	Default_Radio_TapSpacingS      = float64(2.5e-07)
+	Default_Radio_Branches         = uint32(2)
 )
 
 func (x *Radio) Reset() {
@@ -758,6 +764,27 @@ func (x *Radio) GetPilotSymbols() uint32 {
 	return 0
 }
 
+func (x *Radio) GetTaps() uint32 {
+	if x != nil && x.Taps != nil {
+		return *x.Taps
+	}
+	return Default_Radio_Taps
+}
+
+func (x *Radio) GetTapSpacingS() float64 {
+	if x != nil && x.TapSpacingS != nil {
+		return *x.TapSpacingS
+	}
+	return Default_Radio_TapSpacingS
+}
+
+func (x *Radio) GetBranches() uint32 {
+	if x != nil && x.Branches != nil {
+		return *x.Branches
+	}
+	return Default_Radio_Branches
+}
+
 // Omr tunes the protocol.
 type Omr struct {
 	state              protoimpl.MessageState `protogen:"open.v1"`
@@ -769,6 +796,9 @@ type Omr struct {
 	BackoffRounds      *uint32                `protobuf:"varint,6,opt,name=backoff_rounds,json=backoffRounds,def=16" json:"backoff_rounds,omitempty"`
 	MaxBackoffs        *uint32                `protobuf:"varint,7,opt,name=max_backoffs,json=maxBackoffs,def=64" json:"max_backoffs,omitempty"`
 	PacketMemory       *uint32                `protobuf:"varint,8,opt,name=packet_memory,json=packetMemory,def=64" json:"packet_memory,omitempty"`
+	FloodTransmissions *uint32                `protobuf:"varint,9,opt,name=flood_transmissions,json=floodTransmissions,def=3" json:"flood_transmissions,omitempty"`
+	Positions          *string                `protobuf:"bytes,10,opt,name=positions,def=known" json:"positions,omitempty"`
+	AdvertiseIntervalS *float64               `protobuf:"fixed64,11,opt,name=advertise_interval_s,json=advertiseIntervalS,def=0" json:"advertise_interval_s,omitempty"`
 	unknownFields      protoimpl.UnknownFields
 	sizeCache          protoimpl.SizeCache
 }
@@ -783,6 +813,9 @@ const (
 	Default_Omr_BackoffRounds      = uint32(16)
 	Default_Omr_MaxBackoffs        = uint32(64)
 	Default_Omr_PacketMemory       = uint32(64)
+	Default_Omr_FloodTransmissions = uint32(3)
+	Default_Omr_Positions          = string("known")
+	Default_Omr_AdvertiseIntervalS = float64(0)
 )
 
 func (x *Omr) Reset() {
@@ -871,17 +904,42 @@ func (x *Omr) GetPacketMemory() uint32 {
 	return Default_Omr_PacketMemory
 }
 
+func (x *Omr) GetFloodTransmissions() uint32 {
+	if x != nil && x.FloodTransmissions != nil {
+		return *x.FloodTransmissions
+	}
+	return Default_Omr_FloodTransmissions
+}
+
+func (x *Omr) GetPositions() string {
+	if x != nil && x.Positions != nil {
+		return *x.Positions
+	}
+	return Default_Omr_Positions
+}
+
+func (x *Omr) GetAdvertiseIntervalS() float64 {
+	if x != nil && x.AdvertiseIntervalS != nil {
+		return *x.AdvertiseIntervalS
+	}
+	return Default_Omr_AdvertiseIntervalS
+}
+
 // Geraf tunes the baseline protocol.
 type Geraf struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Regions       *uint32                `protobuf:"varint,1,opt,name=regions,def=4" json:"regions,omitempty"`
+	ControlFrameS *float64               `protobuf:"fixed64,2,opt,name=control_frame_s,json=controlFrameS" json:"control_frame_s,omitempty"`
+	DataFrameS    *float64               `protobuf:"fixed64,3,opt,name=data_frame_s,json=dataFrameS" json:"data_frame_s,omitempty"`
+	MaxAttempts   *uint32                `protobuf:"varint,4,opt,name=max_attempts,json=maxAttempts,def=50" json:"max_attempts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 // Default values for Geraf fields.
 const (
-	Default_Geraf_Regions = uint32(4)
+	Default_Geraf_Regions     = uint32(4)
+	Default_Geraf_MaxAttempts = uint32(50)
 )
 
 func (x *Geraf) Reset() {
@@ -921,6 +979,27 @@ func (x *Geraf) GetRegions() uint32 {
 	return Default_Geraf_Regions
 }
 
+func (x *Geraf) GetControlFrameS() float64 {
+	if x != nil && x.ControlFrameS != nil {
+		return *x.ControlFrameS
+	}
+	return 0
+}
+
+func (x *Geraf) GetDataFrameS() float64 {
+	if x != nil && x.DataFrameS != nil {
+		return *x.DataFrameS
+	}
+	return 0
+}
+
+func (x *Geraf) GetMaxAttempts() uint32 {
+	if x != nil && x.MaxAttempts != nil {
+		return *x.MaxAttempts
+	}
+	return Default_Geraf_MaxAttempts
+}
+
 // Flow is a series of packets from each of its sources to the nearest of its sinks.
 type Flow struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -936,6 +1015,7 @@ type Flow struct {
 	RandomSources *uint32                `protobuf:"varint,10,opt,name=random_sources,json=randomSources" json:"random_sources,omitempty"`
 	RandomSinks   *uint32                `protobuf:"varint,11,opt,name=random_sinks,json=randomSinks" json:"random_sinks,omitempty"`
 	StartSpreadS  *float64               `protobuf:"fixed64,12,opt,name=start_spread_s,json=startSpreadS" json:"start_spread_s,omitempty"`
+	Broadcast     *bool                  `protobuf:"varint,13,opt,name=broadcast,def=0" json:"broadcast,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -947,6 +1027,7 @@ const (
 	Default_Flow_StartS       = float64(0)
 	Default_Flow_PayloadBytes = uint32(100)
 	Default_Flow_Traffic      = string("periodic")
+	Default_Flow_Broadcast    = bool(false)
 )
 
 func (x *Flow) Reset() {
@@ -1063,6 +1144,13 @@ func (x *Flow) GetStartSpreadS() float64 {
 	return 0
 }
 
+func (x *Flow) GetBroadcast() bool {
+	if x != nil && x.Broadcast != nil {
+		return *x.Broadcast
+	}
+	return Default_Flow_Broadcast
+}
+
 var file_bridge_schema_scenario_proto_extTypes = []protoimpl.ExtensionInfo{
 	{
 		ExtendedType:  (*descriptorpb.FieldOptions)(nil),
@@ -1089,12 +1177,12 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x04help\x18\x01 \x01(\tR\x04help\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n" +
 	"\x03max\x18\x03 \x01(\x01R\x03max\x12\x18\n" +
-	"\achoices\x18\x04 \x03(\tR\achoices\"\x98\x04\n" +
+	"\achoices\x18\x04 \x03(\tR\achoices\"\x9f\x04\n" +
 	"\bScenario\x12T\n" +
 	"\aversion\x18\x01 \x01(\r:\x011B7\xa2\xfa\x183\n" +
-	"\x1fVersion of the scenario format.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xf0?R\aversion\x12@\n" +
-	"\bprotocol\x18\x02 \x01(\t:\x03omrB\x1f\xa2\xfa\x18\x1b\n" +
-	"\x14Forwarding protocol.\"\x03omrR\bprotocol\x12H\n" +
+	"\x1fVersion of the scenario format.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xf0?R\aversion\x12G\n" +
+	"\bprotocol\x18\x02 \x01(\t:\x03omrB&\xa2\xfa\x18\"\n" +
+	"\x14Forwarding protocol.\"\x03omr\"\x05gerafR\bprotocol\x12H\n" +
 	"\x04seed\x18\x03 \x01(\x04:\x011B1\xa2\xfa\x18-\n" +
 	"\x19Root of all random draws.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\xff\xff\xff\xff\xff\xff?CR\x04seed\x12i\n" +
 	"\x06trials\x18\x04 \x01(\r:\x011BN\xa2\xfa\x18J\n" +
@@ -1158,7 +1246,7 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x03y_m\x18\x03 \x01(\x01:\x010B\x1e\xa2\xfa\x18\x1a\n" +
 	"\x06Its y.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02yM\x127\n" +
 	"\x03z_m\x18\x04 \x01(\x01:\x010B#\xa2\xfa\x18\x1f\n" +
-	"\vIts height.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02zM\"\x8a\x17\n" +
+	"\vIts height.\x11\x00\x00\x00\x00\xd0\x12s\xc1\x19\x00\x00\x00\x00\xd0\x12sAR\x02zM\"\xbb\x19\n" +
 	"\x05Radio\x12\x88\x01\n" +
 	"\aprofile\x18\x01 \x01(\t:\bsun-ofdmBd\xa2\xfa\x18`\n" +
 	"5OFDM numerology; sun-ofdm is IEEE 802.15.4g option 1.\"\bsun-ofdm\"\x03lte\"\a802.16e\"\a802.11g\"\x06customR\aprofile\x12Y\n" +
@@ -1183,9 +1271,9 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\n" +
 	"duty_cycle\x18\n" +
 	" \x01(\x01:\x040.25BL\xa2\xfa\x18H\n" +
-	"4Share of each sleep cycle for which a node is awake.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x00\x00\xf0?R\tdutyCycle\x12b\n" +
-	"\tdetection\x18\v \x01(\t:\x06outageB<\xa2\xfa\x188\n" +
-	".How the receiver decides that a field is read.\"\x06outageR\tdetection\x12\x8e\x01\n" +
+	"4Share of each sleep cycle for which a node is awake.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x00\x00\xf0?R\tdutyCycle\x12j\n" +
+	"\tdetection\x18\v \x01(\t:\x06outageBD\xa2\xfa\x18@\n" +
+	".How the receiver decides that a field is read.\"\x06outage\"\x06fadingR\tdetection\x12\x8e\x01\n" +
 	"\x04rach\x18\f \x01(\t:\tcollisionBo\xa2\xfa\x18k\n" +
 	"XA RACH slot resolves with exactly one copy (collision), or by its strongest copy's SINR.\"\tcollision\"\x04sinrR\x04rach\x12\x8f\x01\n" +
 	"\n" +
@@ -1214,7 +1302,14 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\bprefix_s\x18\x17 \x01(\x01Ba\xa2\xfa\x18]\n" +
 	"ICustom profile: cyclic prefix. Default: a quarter of 1 / tone_spacing_hz.\x11\x95\xd6&\xe8\v.\x11>\x19\x9a\x99\x99\x99\x99\x99\xb9?R\aprefixS\x12\x83\x01\n" +
 	"\rpilot_symbols\x18\x18 \x01(\rB^\xa2\xfa\x18Z\n" +
-	"FCustom profile: synchronisation symbols that open a frame. Default: 6.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00@\x8f@R\fpilotSymbols\"\xef\x06\n" +
+	"FCustom profile: synchronisation symbols that open a frame. Default: 6.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00@\x8f@R\fpilotSymbols\x12g\n" +
+	"\x04taps\x18\x19 \x01(\r:\x014BP\xa2\xfa\x18L\n" +
+	"8Fading: Rayleigh taps of each link, of equal mean power.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00P@R\x04taps\x12l\n" +
+	"\rtap_spacing_s\x18\x1a \x01(\x01:\a2.5e-07B?\xa2\xfa\x18;\n" +
+	"'Fading: delay from one tap to the next.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19-C\x1c\xeb\xe26\x1a?R\vtapSpacingS\x12P\n" +
+	"\bbranches\x18\x1b \x01(\r:\x012B1\xa2\xfa\x18-\n" +
+	"\x19Fading: receive antennas.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\x00@R\bbranches\"\xb7\n" +
+	"\n" +
 	"\x03Omr\x12_\n" +
 	"\rstrip_width_m\x18\x01 \x01(\x01:\x03200B6\xa2\xfa\x182\n" +
 	"\x1eWidth of the forwarding strip.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xd0\x12cAR\vstripWidthM\x12l\n" +
@@ -1232,10 +1327,25 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\fmax_backoffs\x18\a \x01(\r:\x0264BA\xa2\xfa\x18=\n" +
 	")Back-offs before a source drops a packet.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\x80\x84.AR\vmaxBackoffs\x12s\n" +
 	"\rpacket_memory\x18\b \x01(\r:\x0264BJ\xa2\xfa\x18F\n" +
-	"2Packets that a node remembers, to know duplicates.\x11\x00\x00\x00\x00\x00\x00 @\x19\x00\x00\x00\x00\x00\x00\xf0@R\fpacketMemory\"p\n" +
-	"\x05Geraf\x12g\n" +
-	"\aregions\x18\x01 \x01(\r:\x014BJ\xa2\xfa\x18F\n" +
-	"2GeRaF's priority regions. Protocol omr ignores it.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xb0@R\aregions\"\xda\t\n" +
+	"2Packets that a node remembers, to know duplicates.\x11\x00\x00\x00\x00\x00\x00 @\x19\x00\x00\x00\x00\x00\x00\xf0@R\fpacketMemory\x12\x97\x01\n" +
+	"\x13flood_transmissions\x18\t \x01(\r:\x013Bc\xa2\xfa\x18_\n" +
+	"KRounds in a row in which each node sends a flood, so that sleepers hear it.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00@\x8f@R\x12floodTransmissions\x12\x8a\x01\n" +
+	"\tpositions\x18\n" +
+	" \x01(\t:\x05knownBe\xa2\xfa\x18a\n" +
+	"OWhether a source knows where its sink is, or learns it from floods and packets.\"\x05known\"\alearnedR\tpositions\x12\x9e\x01\n" +
+	"\x14advertise_interval_s\x18\v \x01(\x01:\x010Bi\xa2\xfa\x18e\n" +
+	"QWhere nodes must learn of sinks: time between a sink's floods, or 0 for only one.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\x12advertiseIntervalS\"\xee\x03\n" +
+	"\x05Geraf\x12]\n" +
+	"\aregions\x18\x01 \x01(\r:\x014B@\xa2\xfa\x18<\n" +
+	"(GeRaF's priority regions, of equal area.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xb0@R\aregions\x12\x83\x01\n" +
+	"\x0fcontrol_frame_s\x18\x02 \x01(\x01B[\xa2\xfa\x18W\n" +
+	"CAirtime of GeRaF's control frames. Default: that of their 35 bytes.\x11\x8d\xed\xb5\xa0\xf7ư>\x19\x00\x00\x00\x00\x00\x00$@R\rcontrolFrameS\x12\x84\x01\n" +
+	"\fdata_frame_s\x18\x03 \x01(\x01Bb\xa2\xfa\x18^\n" +
+	"JAirtime of GeRaF's data frames. Default: that of their header and payload.\x11\x8d\xed\xb5\xa0\xf7ư>\x19\x00\x00\x00\x00\x00\x00$@R\n" +
+	"dataFrameS\x12y\n" +
+	"\fmax_attempts\x18\x04 \x01(\r:\x0250BR\xa2\xfa\x18N\n" +
+	":GeRaF's tries to hand a packet on, before a node drops it.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00j\xf8@R\vmaxAttempts\"\xc7\n" +
+	"\n" +
 	"\x04Flow\x12\\\n" +
 	"\apackets\x18\x01 \x01(\r:\x011B?\xa2\xfa\x18;\n" +
 	"'Packets that a source sends in a trial.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\apackets\x12w\n" +
@@ -1262,7 +1372,9 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\frandom_sinks\x18\v \x01(\rBQ\xa2\xfa\x18M\n" +
 	"9So many sinks, drawn anew in each trial, instead of sink.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\xd0\x12cAR\vrandomSinks\x12\xa1\x01\n" +
 	"\x0estart_spread_s\x18\f \x01(\x01B{\xa2\xfa\x18w\n" +
-	"cEach source starts up to this much later. Default: interval_s for several periodic sources, else 0.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\fstartSpreadS:M\n" +
+	"cEach source starts up to this much later. Default: interval_s for several periodic sources, else 0.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\fstartSpreadS\x12k\n" +
+	"\tbroadcast\x18\r \x01(\b:\x05falseBF\xa2\xfa\x18B\n" +
+	"@Flood each packet to all nodes, instead of sending it to a sink.R\tbroadcast:M\n" +
 	"\asetting\x12\x1d.google.protobuf.FieldOptions\x18\xa4\x8f\x03 \x01(\v2\x12.omrsim.v1.SettingR\asettingB\x16Z\x14omrsim/bridge/schema"
 
 var (

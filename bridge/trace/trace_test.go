@@ -54,7 +54,7 @@ func TestRecords(t *testing.T) {
 		`{"kind":"transmit","trial":2,"time_ns":240000,"node":5,"packet":"7#3","round":4,"hops":2,"strip_width_m":250,` +
 			`"x_m":1.5,"y_m":-2,"sink":1,"slot":9,"retransmission":1,"false_alarm":false}`,
 		`{"kind":"end","trial":2,"time_ns":1000000000000,"node":7,"packet":"7#3","cause":"dead_end","delivered":false,` +
-			`"total_transmissions":6,"retransmissions":4,"false_alarms":0,"energy_j":0.125}`,
+			`"total_transmissions":6,"retransmissions":4,"false_alarms":0,"energy_j":0.125,"control_frames":0}`,
 		`{"kind":"finish"}`,
 	}, lines[1:])
 }

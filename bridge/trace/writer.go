@@ -14,6 +14,7 @@ import (
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
+	"omrsim/omrcore"
 )
 
 const (
@@ -27,14 +28,19 @@ var (
 		bridge.EventSend: "send", bridge.EventBackoff: "backoff", bridge.EventTransmit: "transmit",
 		bridge.EventAcknowledge: "acknowledge", bridge.EventDecode: "decode", bridge.EventAbandon: "abandon",
 		bridge.EventDeliver: "deliver", bridge.EventEnd: "end", bridge.EventRadio: "radio",
+		bridge.EventControl: "control", bridge.EventAdvertise: "advertise", bridge.EventAdvertiseEnd: "advertise_end",
 	}
 	causeNames = map[bridge.Cause]string{
 		bridge.CauseQueueFull: "queue_full", bridge.CauseChannelBusy: "channel_busy", bridge.CauseNoRelay: "no_relay",
 		bridge.CauseDeadEnd: "dead_end", bridge.CauseUnreadable: "unreadable", bridge.CauseDuplicate: "duplicate",
+		bridge.CauseNodeOff: "node_off", bridge.CauseUnknownSink: "unknown_sink", bridge.CauseUnwanted: "unwanted",
 	}
 	stateNames = map[bridge.RadioState]string{
 		bridge.RadioRest: "rest", bridge.RadioSense: "sense", bridge.RadioListen: "listen",
-		bridge.RadioReceive: "receive", bridge.RadioTransmit: "transmit",
+		bridge.RadioReceive: "receive", bridge.RadioTransmit: "transmit", bridge.RadioOff: "off",
+	}
+	frameNames = map[omrcore.FrameKind]string{
+		omrcore.RTS: "rts", omrcore.CTS: "cts", omrcore.Continue: "continue", omrcore.Collision: "collision", omrcore.Ack: "ack",
 	}
 )
 
@@ -95,7 +101,9 @@ func (w *Writer) Write(trial uint32, e *bridge.Event) error {
 	if e.Round > 0 {
 		add("round", e.Round)
 	}
-	if e.Frame != nil {
+	if e.Frame != nil && e.Frame.Kind != omrcore.Data {
+		add("frame", frameNames[e.Frame.Kind])
+	} else if e.Frame != nil {
 		add("hops", e.Frame.Header.Hops, "strip_width_m", float64(e.Frame.Header.StripWidthCm)/100)
 	}
 	if e.Cause != 0 {
@@ -106,18 +114,26 @@ func (w *Writer) Write(trial uint32, e *bridge.Event) error {
 	case bridge.EventTransmit:
 		add("x_m", xM, "y_m", yM, "sink", uint32(e.Frame.Header.SinkAddress), "slot", e.Frame.Slot,
 			"retransmission", e.Retransmission, "false_alarm", e.FalseAlarm)
+		if header := &e.Frame.Header; header.Hops == 1 && !header.SinkAddress.Floods() {
+			add("sink_x_m", float64(header.Sink.XCm)/100, "sink_y_m", float64(header.Sink.YCm)/100)
+		}
+	case bridge.EventControl:
+		add("x_m", xM, "y_m", yM, "retransmission", e.Retransmission)
 	case bridge.EventDecode:
-		add("x_m", xM, "y_m", yM, "resolved_slots", e.ResolvedSlots)
+		add("x_m", xM, "y_m", yM, "resolved_slots", e.ResolvedSlots, "resolved", append([]bridge.NodeID{}, e.Resolved...))
 	case bridge.EventRadio:
 		add("state", stateNames[e.State])
-	case bridge.EventEnd:
+	case bridge.EventEnd, bridge.EventAdvertiseEnd:
 		add("delivered", r.Delivered)
 		if r.Delivered {
 			add("rounds", r.Rounds, "hops", r.Hops, "transmissions", r.Transmissions, "relays", r.Relays,
 				"delay_ns", int64(r.Delay), "delay_spread_ns", int64(r.DelaySpread))
 		}
 		add("total_transmissions", r.TotalTransmissions, "retransmissions", r.Retransmissions,
-			"false_alarms", r.FalseAlarms, "energy_j", r.EnergyJ)
+			"false_alarms", r.FalseAlarms, "energy_j", r.EnergyJ, "control_frames", r.ControlFrames)
+		if r.Receivers > 0 {
+			add("receivers", r.Receivers)
+		}
 	}
 	w.record(members...)
 	return w.err

@@ -20,6 +20,8 @@ const (
 	Endpoints
 	Traffic
 	Waypoints
+	Advertising
+	Fading
 )
 
 // Stream is a rand.Source that can also be read at any position.

@@ -3,8 +3,10 @@
 Importing loads nothing, so a program may import this and then fork.
 """
 
+from omrsim._abi import BROADCAST
 from omrsim._errors import FileError, ForkError, OmrError, OmrWarning, ScenarioError
 from omrsim._link import LinkBudget, link_budget
+from omrsim._model import Prediction, model
 from omrsim._network import Arrival, Event, Host, Network, Transmission
 from omrsim._result import Packet, Result, Summary
 from omrsim._run import run
@@ -12,6 +14,7 @@ from omrsim._sweep import Campaign, Point, load_campaign, sweep
 from omrsim._trace import read_trace
 
 __all__ = [
+    "BROADCAST",
     "Arrival",
     "Campaign",
     "Event",
@@ -24,12 +27,14 @@ __all__ = [
     "OmrWarning",
     "Packet",
     "Point",
+    "Prediction",
     "Result",
     "ScenarioError",
     "Summary",
     "Transmission",
     "link_budget",
     "load_campaign",
+    "model",
     "read_trace",
     "run",
     "sweep",

@@ -17,17 +17,24 @@ from ctypes import (
 )
 from typing import Any
 
-ABI_MAJOR, ABI_MINOR = 1, 0
+ABI_MAJOR, ABI_MINOR = 1, 1
+BROADCAST = 0xFFFFFFFF
 
 OK, END = 0, 1
 ERROR_BUFFER, ERROR_SCENARIO, ERROR_FILE, ERROR_CUT_OFF, ERROR_FORK = -3, -5, -10, -11, -12
 FORMAT_JSON, FORMAT_PROTOBUF, FORMAT_TEXT, FORMAT_CSV = 1, 2, 3, 5
 
-EVENT_KINDS = dict(
-    enumerate(["send", "backoff", "transmit", "acknowledge", "decode", "abandon", "deliver", "end", "radio"], 1)
+
+def _numbered(first: int, names: str) -> dict[int, str]:
+    return dict(enumerate(names.split(), first))
+
+
+EVENT_KINDS = _numbered(
+    1, "send backoff transmit acknowledge decode abandon deliver end radio control advertise advertise_end"
 )
-CAUSES = dict(enumerate(["queue_full", "channel_busy", "no_relay", "dead_end", "unreadable", "duplicate"], 1))
-RADIO_STATES = dict(enumerate(["rest", "sense", "listen", "receive", "transmit"]))
+CAUSES = _numbered(1, "queue_full channel_busy no_relay dead_end unreadable duplicate node_off unknown_sink unwanted")
+RADIO_STATES = _numbered(0, "rest sense listen receive transmit off")
+FRAMES = _numbered(1, "rts cts continue collision ack")
 
 
 class Sized(Structure):
@@ -74,6 +81,8 @@ class Event(Sized):
         (c_void_p, "payload"),
         (c_size_t, "payload_length"),
         (c_void_p, "report"),
+        (c_int32, "frame"),
+        (c_uint64, "serial"),
     )
 
 
@@ -83,6 +92,7 @@ class PacketReport(Sized):
         (c_double, "energy_j"),
         (c_uint32, "rounds hops transmissions relays"),
         (c_int64, "delay_ns delay_spread_ns"),
+        (c_uint32, "receivers control_frames"),
     )
 
 
@@ -150,9 +160,13 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "scenario_set": (_handle, _pointer, _pointer),
     "scenario_set_nodes": (_handle, _pointer, c_size_t),
     "scenario_link_budget": (_handle, _pointer, c_size_t, c_uint32, _pointer),
+    "prediction_create": (_handle, _pointer),
     "network_create": (_handle, c_uint32, _pointer, _pointer),
     "network_add_nodes": (_handle, c_uint32, _pointer),
     "network_make_sink": (_handle, c_uint32),
+    "network_advertise": (_handle, c_int64, c_uint32),
+    "network_share_position": (_handle, c_uint32),
+    "network_set_budget": (_handle, c_uint32, c_double),
     "network_send": (_handle, c_int64, c_uint32, c_uint32, c_uint16, _pointer, c_size_t, _pointer),
     "network_arrive": (_handle, _pointer, c_size_t),
     "network_advance": (_handle, c_int64),

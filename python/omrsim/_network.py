@@ -60,6 +60,8 @@ class Event:
     payload: bytes
     report: dict[str, float] | None
     """In an "end" event, the packet's figures."""
+    frame: str | None = None
+    """The kind of one of GeRaF's control frames."""
 
 
 class Host(abc.ABC):
@@ -127,11 +129,23 @@ class Network:
         return range(first.value, first.value + count)
 
     def make_sink(self, node: int) -> None:
-        """Keeps a node awake from now on. Sending to it does so too."""
+        """Keeps a node awake from now on. Sending to it does so too, unless positions are learned."""
         call("network_make_sink", self._network, whole("node", node, 32))
 
+    def advertise(self, time_ns: int, node: int) -> None:
+        """Advances to the time, and has a node flood the network with its position."""
+        self._guard.call("network_advertise", self._network, whole("time_ns", time_ns, 63), whole("node", node, 32))
+
+    def share_position(self, node: int) -> None:
+        """Where positions are learned: tells all nodes, at no cost, where this one is now."""
+        self._guard.call("network_share_position", self._network, whole("node", node, 32))
+
+    def set_budget(self, node: int, joules: float) -> None:
+        """The node goes off once it has drawn so much more, and comes back with a later budget above 0."""
+        self._guard.call("network_set_budget", self._network, whole("node", node, 32), float(joules))
+
     def send(self, time_ns: int, source: int, sink: int, payload: bytes, *, protocol: int = 0) -> str:
-        """Advances to the time, hands the source a packet, and gives the packet's ID."""
+        """Advances to the time, hands the source a packet, and gives its ID. The sink may be BROADCAST."""
         data, packet = memoryview(payload).tobytes(), ctypes.c_uint64()
         ends = whole("source", source, 32), whole("sink", sink, 32)
         time_ns, protocol = whole("time_ns", time_ns, 63), whole("protocol", protocol, 16)
@@ -157,7 +171,7 @@ class Network:
         self._guard.call("network_advance", self._network, whole("time_ns", time_ns, 63))
 
     def next_timer(self) -> int | None:
-        """When advance is next due, if ever. Each send, arrive and advance can change it."""
+        """When advance is next due, if ever. Each other call can change it."""
         time_ns = ctypes.c_int64()
         return time_ns.value if call("network_next_timer", self._network, byref(time_ns)) else None
 
@@ -221,6 +235,7 @@ def _event(host: Host, pointer: Any) -> None:
             resolved_slots=event.resolved_slots,
             protocol=event.protocol,
             payload=ctypes.string_at(event.payload, event.payload_length) if event.payload else b"",
+            frame=_abi.FRAMES.get(event.frame),
             report=_members_of(_abi.PacketReport.from_address(event.report)) if event.report else None,
         )
     )

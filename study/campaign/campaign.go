@@ -125,8 +125,8 @@ func (c *Campaign) addPoints(given *schema.Scenario, values [][]string, labels [
 // check reads a point's files and finds its flows' nodes, once for all points that share them.
 func (c *Campaign) check(given *schema.Scenario) error {
 	parts := &schema.Scenario{Field: given.Field, Flows: given.Flows, Radio: &schema.Radio{}}
-	if radio := given.Radio; radio != nil && radio.Modulation != nil {
-		parts.Radio.Modulation, parts.Radio.ThresholdDb = radio.Modulation, radio.ThresholdDb
+	if radio := given.Radio; radio != nil && (radio.Modulation != nil || radio.Detection != nil || radio.Taps != nil || radio.TapSpacingS != nil || radio.Branches != nil) {
+		parts.Radio = radio // which may draw a warning
 	}
 	data, err := schema.Marshal(parts)
 	digest := digestOf(data)

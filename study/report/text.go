@@ -42,6 +42,7 @@ func Text(result *schema.Result) string {
 		{"energy", m.GetEnergyJ(), 1e3, " mJ"},
 		{"transmissions", m.GetTransmissions(), 1, ""},
 		{"total transmissions", m.GetTotalTransmissions(), 1, ""},
+		{"control frames", m.GetControlFrames(), 1, ""},
 		{"retransmissions", m.GetRetransmissions(), 1, ""},
 		{"false alarms", m.GetFalseAlarms(), 1, ""},
 		{"relays per hop", m.GetRelaysPerHop(), 1, ""},
@@ -50,6 +51,15 @@ func Text(result *schema.Result) string {
 		if value := estimate(metric.summary, metric.scale); value != "" {
 			row(metric.label, value+metric.unit)
 			anyInterval = anyInterval || metric.summary.Ci95 != nil
+		}
+	}
+	for i, floods := range []*schema.Floods{result.GetBroadcasts(), result.GetAdvertisements()} {
+		if floods != nil {
+			row([]string{"broadcasts", "advertisements"}[i], fmt.Sprint(floods.GetCount()))
+			row("  reach", estimate(floods.Reach, 100)+" %")
+			row("  total transmissions", estimate(floods.TotalTransmissions, 1))
+			row("  energy", estimate(floods.EnergyJ, 1e3)+" mJ")
+			anyInterval = anyInterval || floods.Reach.Ci95 != nil
 		}
 	}
 	if anyInterval {

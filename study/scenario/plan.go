@@ -72,9 +72,7 @@ func (f Files) NewPlan(scenario *schema.Scenario) (*Plan, error) {
 	if p.deployment, err = newDeployment(resolved.Field, f); err != nil {
 		return nil, err
 	}
-	if given := scenario.GetRadio(); given != nil && given.ThresholdDb != nil && given.GetThresholdDb() != resolved.Radio.GetThresholdDb() {
-		p.warnings = append(p.warnings, "radio.threshold_db has no effect, as radio.modulation sets the threshold")
-	}
+	p.warnings = idleRadioKeys(scenario.GetRadio(), resolved.Radio)
 	for i, flow := range resolved.Flows {
 		route, err := newRoute(flow, p.deployment)
 		if err == nil {
@@ -86,6 +84,25 @@ func (f Files) NewPlan(scenario *schema.Scenario) (*Plan, error) {
 		p.routes = append(p.routes, route)
 	}
 	return p, nil
+}
+
+// idleRadioKeys warns of keys that were changed in vain.
+func idleRadioKeys(given, resolved *schema.Radio) (warnings []string) {
+	if given != nil && given.ThresholdDb != nil && given.GetThresholdDb() != resolved.GetThresholdDb() {
+		warnings = append(warnings, "radio.threshold_db has no effect, as radio.modulation sets the threshold")
+	}
+	var usual *schema.Radio
+	thresholds := given.GetModulation() == "" && given.GetThresholdDb() != usual.GetThresholdDb() ||
+		given.GetIdThresholdDb() != usual.GetIdThresholdDb() || given.GetOutage() != usual.GetOutage() ||
+		given.GetCodingGainDb() != usual.GetCodingGainDb()
+	channel := given.GetTaps() != usual.GetTaps() || given.GetTapSpacingS() != usual.GetTapSpacingS() || given.GetBranches() != usual.GetBranches()
+	switch fading := resolved.GetDetection() == "fading"; {
+	case fading && thresholds:
+		warnings = append(warnings, `radio.threshold_db, id_threshold_db, outage and coding_gain_db decide no reception, as radio.detection is "fading"`)
+	case !fading && channel:
+		warnings = append(warnings, `radio.taps, tap_spacing_s and branches have no effect unless radio.detection is "fading"`)
+	}
+	return warnings
 }
 
 // Model is the scenario as a network needs it.
@@ -109,6 +126,9 @@ func (p *Plan) Trial(number uint32) (*Trial, error) {
 		}
 		for _, sink := range sinks {
 			t.sinks[sink] = true
+		}
+		if flow.GetBroadcast() {
+			sinks = []bridge.NodeID{bridge.Broadcast}
 		}
 		t.traffic.add(flow, sources, sinks, draws.For(uint32(i), stream.Traffic))
 	}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -29,7 +30,11 @@ func newRoute(flow *schema.Flow, d *deployment) (r route, err error) {
 	if d.poisson {
 		usualSink = 1
 	}
-	if r.sinks, err = newEnd(d, "sink", flow.Sink, flow.Sinks, flow.RandomSinks, usualSink); err != nil {
+	if flow.GetBroadcast() {
+		if flow.Sink != nil || len(flow.Sinks) > 0 || flow.RandomSinks != nil {
+			return r, errors.New("a broadcast has no sink, sinks or random_sinks")
+		}
+	} else if r.sinks, err = newEnd(d, "sink", flow.Sink, flow.Sinks, flow.RandomSinks, usualSink); err != nil {
 		return r, err
 	}
 	seen := map[bridge.NodeID]bool{}

@@ -18,7 +18,7 @@ type Position = space.Point
 // Packet is one packet that a source is to be given.
 type Packet struct {
 	Time         time.Duration
-	Source, Sink bridge.NodeID
+	Source, Sink bridge.NodeID // Sink may be bridge.Broadcast
 	PayloadBytes int
 }
 
@@ -85,6 +85,10 @@ func (t *Trial) NextPacket() (packet Packet, ok bool) {
 	packet, sinks := t.traffic.next()
 	if sinks == nil {
 		return Packet{}, false
+	}
+	if len(sinks) == 1 {
+		packet.Sink = sinks[0]
+		return packet, true
 	}
 	here, nearestM := t.Position(packet.Source, packet.Time), math.Inf(1)
 	for _, sink := range sinks {

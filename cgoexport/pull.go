@@ -1,0 +1,65 @@
+package main
+
+// #include "glue.h"
+import "C"
+
+import (
+	"fmt"
+	"time"
+	"unsafe"
+
+	"omrsim/bridge"
+	"omrsim/study/scenario"
+)
+
+const longestDelay = time.Second
+
+// cPullHost is a bridge.PullHost that calls a C program's callbacks.
+type cPullHost struct {
+	*cHost
+	medium  C.omr_medium
+	times   []C.int64_t
+	senders []C.uint32_t
+}
+
+//export go_network_create_pulling
+func go_network_create_pulling(from C.omr_scenario, trial C.uint32_t, callbacks *C.const_omr_host, medium *C.const_omr_medium,
+	handle *C.omr_network,
+) C.omr_status {
+	return exportWithPlan(from, func(plan *scenario.Plan) error {
+		switch err := checkSized("medium", medium); {
+		case err != nil:
+			return err
+		case medium.candidates == nil:
+			return errNull("the medium's candidates")
+		case medium.max_delay_ns < 0 || medium.max_delay_ns > C.int64_t(longestDelay):
+			return fmt.Errorf("max_delay_ns is %d, and must be from 0 to %d", medium.max_delay_ns, longestDelay)
+		}
+		return createNetwork(plan, trial, callbacks, handle, func(host *cHost) *bridge.Network {
+			return bridge.NewPullNetwork(plan.Model(), uint32(trial), &cPullHost{cHost: host, medium: *medium})
+		})
+	})
+}
+
+func (h *cPullHost) MaxDelay() time.Duration { return time.Duration(h.medium.max_delay_ns) }
+
+// Near applies wanted here, as a call from C for each node would cost more than it saves.
+func (h *cPullHost) Near(sent []bridge.Transmission, gain float64, wanted func(bridge.NodeID) bool, found []bridge.NodeID) ([]bridge.NodeID, error) {
+	h.times, h.senders = h.times[:0], h.senders[:0]
+	for i := range sent {
+		h.times, h.senders = append(h.times, C.int64_t(sent[i].Start)), append(h.senders, C.uint32_t(sent[i].Node))
+	}
+	answer := C.glue_candidates(h.callbacks, h.medium, C.size_t(len(sent)), &h.times[0], &h.senders[0], C.double(gain))
+	if err := callbackError("candidates", answer.status); err != nil {
+		return found, err
+	}
+	if answer.found > bridge.MaxNodes || answer.nodes == nil && answer.found > 0 {
+		return found, fmt.Errorf("the candidates callback gave %d nodes at %p", answer.found, answer.nodes)
+	}
+	for _, node := range unsafe.Slice((*bridge.NodeID)(answer.nodes), answer.found) {
+		if wanted(node) {
+			found = append(found, node)
+		}
+	}
+	return found, nil
+}
