@@ -15,7 +15,8 @@ const (
 	rangePadding        = 0.04
 )
 
-func (a Axis) title() string {
+// Title is the label with its unit.
+func (a Axis) Title() string {
 	if a.Unit == "" {
 		return a.Label
 	}
@@ -127,7 +128,7 @@ func (a Axis) apply(to *plot.Axis, low, high float64, length, spacing vg.Length)
 	label, tick := textStyle(labelSize), textStyle(tickSize)
 	label.XAlign, label.YAlign = to.Label.TextStyle.XAlign, to.Label.TextStyle.YAlign
 	tick.XAlign, tick.YAlign = to.Tick.Label.XAlign, to.Tick.Label.YAlign
-	to.Label.Text, to.Label.TextStyle, to.Label.Padding = shortened(a.title(), label, length), label, 5
+	to.Label.Text, to.Label.TextStyle, to.Label.Padding = shortened(a.Title(), label, length), label, 5
 	to.Color, to.Tick.Color, to.Tick.Label, to.Tick.Length = label.Color, label.Color, tick, 4
 	to.Tick.Marker = plot.ConstantTicks(a.ticks(low, high, float64(length/spacing)))
 }

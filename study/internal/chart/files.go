@@ -58,7 +58,7 @@ func (f Figure) CSV() []byte {
 		}
 		return strconv.FormatFloat(value, 'g', 12, 64)
 	}
-	records := [][]string{{"series", "drawn_as", text(f.X.title()), text(f.Y.title()), "low", "high"}}
+	records := [][]string{{"series", "drawn_as", text(f.X.Title()), text(f.Y.Title()), "low", "high"}}
 	for _, series := range f.Series {
 		for _, p := range series.Points {
 			record := []string{text(series.Label), series.Style.String(), cell(f.X, p.X), cell(f.Y, p.Y), "", ""}

@@ -7,10 +7,17 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot/vg"
 )
 
-// SVG is a file by itself, and can stand inside an HTML page. Its text can be edited.
-func (f Figure) SVG() []byte {
+// SVG has text that can be edited.
+func (f Figure) SVG() []byte { return f.svg(false) }
+
+// InlineSVG holds each text to its width, for browsers that must put another font in place of Arial's kin.
+func (f Figure) InlineSVG() []byte { return f.svg(true) }
+
+func (f Figure) svg(fitText bool) []byte {
 	l := f.layout()
 	var out bytes.Buffer
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" data-format="%s1" width="%[2]spt" height="%[3]spt" viewBox="0 0 %[2]s %[3]s" `+
@@ -26,14 +33,17 @@ func (f Figure) SVG() []byte {
 		}
 		switch m.kind {
 		case textMark:
-			x, y, turn := short(m.paths[0][0].X.Points()), short(m.paths[0][0].Y.Points()), ""
+			x, y, more := short(m.paths[0][0].X.Points()), short(m.paths[0][0].Y.Points()), ""
 			if m.turnDegrees != 0 {
-				turn = fmt.Sprintf(` transform="rotate(%s %s %s)"`, short(-m.turnDegrees), x, y)
+				more = fmt.Sprintf(` transform="rotate(%s %s %s)"`, short(-m.turnDegrees), x, y)
 			}
-			if strings.HasPrefix(m.text, " ") {
-				turn += ` xml:space="preserve"`
+			if fitText {
+				more += fmt.Sprintf(` textLength="%s" lengthAdjust="spacingAndGlyphs"`, short(textStyle(vg.Length(m.size)).Width(m.text).Points()))
 			}
-			fmt.Fprintf(&out, `<text x="%s" y="%s" font-size="%s" %s%s>%s</text>`, x, y, short(m.size), paint("fill"), turn, escaped(m.text))
+			if strings.TrimSpace(m.text) != m.text {
+				more += ` xml:space="preserve"`
+			}
+			fmt.Fprintf(&out, `<text x="%s" y="%s" font-size="%s" %s%s>%s</text>`, x, y, short(m.size), paint("fill"), more, escaped(m.text))
 		case fillMark:
 			fmt.Fprintf(&out, `<path %s d="%s"/>`, paint("fill"), m.pathData("z"))
 		case dotMark:
@@ -55,7 +65,7 @@ func (f Figure) description() string {
 	if f.Title != "" {
 		return Plain(f.Title)
 	}
-	return Plain(f.Y.title() + " against " + f.X.title())
+	return Plain(f.Y.Title() + " against " + f.X.Title())
 }
 
 func (m mark) pathData(ending string) string {

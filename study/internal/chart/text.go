@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"html"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -25,6 +27,13 @@ func super(base, exponent string) string { return base + startSuper + exponent +
 func Plain(marked string) string { return plainScripts.Replace(marked) }
 
 var plainScripts = strings.NewReplacer(startSub, "_", startSuper, "^", endScript, "")
+
+// HTML escapes the text, and sets the subscripts of Sub.
+func HTML(marked string) string {
+	return subscript.ReplaceAllString(html.EscapeString(marked), "<sub>$1</sub>")
+}
+
+var subscript = regexp.MustCompile(startSub + "(.*?)" + endScript)
 
 func textStyle(size vg.Length) text.Style {
 	return text.Style{

@@ -1,0 +1,125 @@
+package htmlreport
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"omrsim/internal/estimate"
+	"omrsim/study/internal/chart"
+	"omrsim/study/internal/page"
+	"omrsim/study/internal/replay"
+)
+
+const (
+	maxBins, deadlines = 40, 80
+	maxListedLosses    = 20
+)
+
+func (w *writer) addDistributions(packets *census) {
+	if len(packets.rows) > 1 {
+		w.page.Section("Distributions")
+		if packets.ended() > maxRows {
+			w.page.Note(fmt.Sprintf("The histograms and the delivery over time are of the first %d packets.", maxRows))
+		}
+		if packets.delivered > 0 {
+			w.page.Figure(deliveryOverTime(packets.rows), "The share of all packets that arrive within a time, with its 95 % band.")
+		}
+		if slices.ContainsFunc(packets.byHop, func(hop hopCensus) bool { return hop.frames[0].Mean() > 1 }) {
+			w.page.Figure(framesByHop(packets), "Means with 95 % bands, for the hops that a tenth of the packets need. Hop 1 is the source's.")
+		}
+		for _, m := range metrics {
+			w.addHistogram(m, packets.rows)
+		}
+	}
+	w.addLosses(packets.rows)
+}
+
+func (w *writer) addHistogram(m metric, rows []*replay.Record) {
+	var values []float64
+	var sample estimate.Sample
+	for _, row := range rows {
+		if value := m.scale * m.value(row); !math.IsNaN(value) {
+			values = append(values, value)
+			sample.Observe(value)
+		}
+	}
+	if m.plot == "" || len(values) < 2 || sample.Std() <= 1e-9*sample.Mean() {
+		return
+	}
+	x := m.axis()
+	x.Whole = !slices.ContainsFunc(values, func(value float64) bool { return value != math.Round(value) })
+	bins := min(max(int(2.5*math.Sqrt(float64(len(values)))), 10), maxBins)
+	w.page.Figure(chart.Figure{
+		Name: m.plot + "-histogram", X: x, Y: chart.Axis{Label: "Share of " + m.over() + " packets", Unit: "%"},
+		Series:     []chart.Series{chart.Histogram("", values, bins)},
+		References: []chart.Reference{{Label: strings.TrimSpace("mean " + number(sample.Mean(), 3) + " " + m.unit), Value: sample.Mean(), Vertical: true}},
+	}, fmt.Sprintf("%s of %d %s packets.", m.label, len(values), m.over()))
+}
+
+func deliveryOverTime(rows []*replay.Record) chart.Figure {
+	soonest, latest := math.Inf(1), 0.0
+	for _, row := range rows {
+		if row.Delivered {
+			soonest, latest = min(soonest, delayS(row)), max(latest, delayS(row))
+		}
+	}
+	room := max(latest-soonest, latest/10) / 20
+	from, to := max(soonest-room, 0), latest+room
+	var series chart.Series
+	for i := range deadlines + 1 {
+		deadlineS := from + (to-from)*float64(i)/deadlines
+		var all, trial estimate.Sample
+		for n, row := range rows {
+			if row.Delivered && delayS(row) <= deadlineS {
+				trial.Observe(1)
+			} else {
+				trial.Observe(0)
+			}
+			if n+1 == len(rows) || rows[n+1].Trial != row.Trial {
+				all.AddTrial(&trial)
+				trial = estimate.Sample{}
+			}
+		}
+		low, high := all.Proportion95()
+		series.Points = append(series.Points, chart.Point{X: 1e3 * deadlineS, Y: 100 * all.Mean(), Low: 100 * low, High: 100 * high})
+	}
+	return chart.Figure{Name: "delivery-over-time", Series: []chart.Series{series},
+		X: chart.Axis{Label: "Time since sending", Unit: "ms"}, Y: chart.Axis{Label: "Delivered", Unit: "%", Include: []float64{0, 100}}}
+}
+
+func framesByHop(packets *census) chart.Figure {
+	series := []chart.Series{{Label: "first transmissions"}, {Label: "retransmissions"}}
+	for hop, own := range packets.byHop {
+		if own.packets < max(packets.byHop[0].packets/10, 2) { // their wide bands would flatten the rest
+			break
+		}
+		for i, sample := range own.frames {
+			series[i].Points = append(series[i].Points, nonNegative(chart.Estimate(float64(hop+1), sample.Mean(), sample.HalfWidth95())))
+		}
+	}
+	return chart.Figure{Name: "frames-by-hop", Series: series,
+		X: chart.Axis{Label: "Hop", Whole: true}, Y: chart.Axis{Label: "Data frames per packet", Include: []float64{0}}}
+}
+
+// nonNegative cuts Student's interval off where no count, time or energy can be.
+func nonNegative(p chart.Point) chart.Point {
+	p.Low = max(p.Low, 0)
+	return p
+}
+
+func (w *writer) addLosses(rows []*replay.Record) {
+	table := page.Table{Head: []string{"Lost because of", "Data frames", "To replay it, add"}}
+	for _, row := range rows {
+		if !row.Delivered && len(table.Rows) < maxListedLosses && packetID.MatchString(row.Packet) {
+			table.Rows = append(table.Rows, []string{spaced(replay.Clipped(row.Cause)), strconv.Itoa(row.TotalTransmissions),
+				fmt.Sprintf("--trial %d --packet %s", row.Trial, row.Packet)})
+		}
+	}
+	if table.Rows != nil {
+		w.page.Section("First lost packets")
+		w.page.Table(table)
+	}
+}

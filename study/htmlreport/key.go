@@ -1,0 +1,128 @@
+package htmlreport
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"omrsim/study/internal/chart"
+	"omrsim/study/internal/replay"
+	"omrsim/study/report"
+)
+
+// key is a setting that a sweep varies.
+type key struct {
+	path string
+	// cells has its value at each point as text, and distinct has each of those once.
+	cells, distinct []string
+	// numbers has its value at each point, unless some value is no number.
+	numbers []float64
+}
+
+func keysOf(table report.Table) []*key {
+	var keys []*key
+	for column, path := range table.Keys {
+		k, seen := &key{path: path}, map[string]bool{}
+		for _, row := range table.Rows {
+			cell := cellOf(row.Values[column])
+			if k.cells = append(k.cells, cell); !seen[cell] {
+				k.distinct, seen[cell] = append(k.distinct, cell), true
+			}
+			if number, is := row.Values[column].(float64); is {
+				k.numbers = append(k.numbers, number)
+			}
+		}
+		if len(k.numbers) < len(k.cells) {
+			k.numbers = nil
+		}
+		keys = append(keys, k)
+	}
+	return keys
+}
+
+func cellOf(value any) string {
+	switch typed := value.(type) {
+	case nil:
+		return "unset"
+	case string:
+		return typed
+	case []any:
+		items := make([]string, len(typed))
+		for i, item := range typed {
+			items[i] = cellOf(item)
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	}
+	text, _ := json.Marshal(value) // it came from JSON
+	return string(text)
+}
+
+// Longer endings come before those that they end in.
+var units = [][2]string{{"_m_per_s", "m/s"}, {"_per_km2", "nodes/km²"}, {"_dbm", "dBm"}, {"_db", "dB"}, {"_mw", "mW"},
+	{"_hz", "Hz"}, {"_bytes", "bytes"}, {"_m", "m"}, {"_s", "s"}, {"_j", "J"}}
+
+var words = map[string]string{"tx": "transmit", "rx": "receive", "rach": "RACH", "id": "ID"}
+
+// axis turns radio.tx_power_dbm into "Transmit power" in dBm.
+func (k *key) axis() (axis chart.Axis) {
+	parts := strings.Split(k.path, ".")
+	name := parts[len(parts)-1]
+	for _, unit := range units {
+		if stem, has := strings.CutSuffix(name, unit[0]); has {
+			name, axis.Unit = stem, unit[1]
+			break
+		}
+	}
+	label := strings.Split(name, "_")
+	for i, word := range label {
+		if spelt, has := words[word]; has {
+			label[i] = spelt
+		}
+	}
+	if list := len(parts) - 3; list >= 0 && k.path != "flows.0."+parts[len(parts)-1] {
+		label = append(label, "of", strings.TrimSuffix(parts[list], "s"), parts[list+1])
+	}
+	axis.Label = capitalised(replay.Clipped(strings.Join(label, " ")))
+	return axis
+}
+
+func capitalised(text string) string {
+	if text == "" || text[0] < 'a' || text[0] > 'z' {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
+
+// describe gives the keys' values at a point, as for a legend.
+func describe(keys []*key, point int) string {
+	var parts []string
+	for _, k := range keys {
+		axis, value := k.axis(), replay.Clipped(k.cells[point])
+		if k.path != "protocol" {
+			value = strings.TrimSpace(axis.Label + " " + value + " " + axis.Unit)
+		}
+		parts = append(parts, value)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// grouped splits points by the keys' values, in the order that they first appear.
+func grouped(keys []*key, points []int) (groups [][]int) {
+	index := map[string]int{}
+	for _, point := range points {
+		var name strings.Builder
+		for _, k := range keys {
+			name.WriteString(k.cells[point] + "\x00")
+		}
+		at, known := index[name.String()]
+		if !known {
+			at, index[name.String()], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], point)
+	}
+	return groups
+}
+
+func without(keys []*key, one *key) []*key {
+	return slices.DeleteFunc(slices.Clone(keys), func(k *key) bool { return k == one })
+}

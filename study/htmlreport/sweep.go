@@ -1,0 +1,153 @@
+package htmlreport
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"omrsim/internal/settings"
+	"omrsim/study/internal/chart"
+	"omrsim/study/internal/page"
+	"omrsim/study/internal/replay"
+	"omrsim/study/report"
+)
+
+const maxTabledRows = 2000
+
+// sweep has a key on the x axis, and a line for each combination of the others.
+type sweep struct {
+	rows   []report.Row
+	points []int
+	x      *key
+	// The values of lineKeys share a plot, and those of panelKeys have a section each.
+	lineKeys, panelKeys []*key
+}
+
+func (w *writer) addSweep(ctx context.Context, table report.Table) error {
+	if err := w.refuse("a sweep", "--set"); err != nil {
+		return err
+	}
+	keys, s := keysOf(table), sweep{rows: table.Rows}
+	for point := range table.Rows {
+		s.points = append(s.points, point)
+	}
+	varied := s.independent(keys)
+	if w.Point != nil || len(varied) == 0 {
+		return w.addPoint(ctx, table, varied)
+	}
+	if err := w.refuse("a whole sweep; choose one of its points with --point", "--trial", "--packet"); err != nil {
+		return err
+	}
+	if err := s.arrange(varied, w.Against); err != nil {
+		return err
+	}
+	w.setTitle("Sweep")
+	w.page.Text(fmt.Sprintf("%d points. Bands and bars are 95 %% confidence intervals. "+
+		"For one point's replay and distributions, add --point and its number in the table.", len(table.Rows)))
+	w.addPanels(s)
+	w.addPointTable(table, keys)
+	w.addSettings("Settings of point 0", table.Rows[0].Result.GetScenario())
+	return nil
+}
+
+func (w *writer) addPoint(ctx context.Context, table report.Table, varied []*key) error {
+	point := *cmp.Or(w.Point, new(0))
+	if point < 0 || point >= len(table.Rows) {
+		return fmt.Errorf("--point must be from 0 to %d, not %d", len(table.Rows)-1, point)
+	}
+	if err := w.refuse("one point of a sweep", "--against"); err != nil {
+		return err
+	}
+	w.setTitle(fmt.Sprintf("Point %d of sweep", point))
+	w.page.Text(describe(varied, point))
+	return w.addResult(ctx, table.Rows[point].Result, nil)
+}
+
+// derivedKeys follow from others unless they are set.
+func derivedKeys() []string {
+	derived := []string{"radio.threshold_db"}
+	for _, k := range settings.Keys() {
+		if k.Default == "" && (k.Type == settings.Number || k.Type == settings.Integer) {
+			derived = append(derived, k.Path)
+		}
+	}
+	return derived
+}
+
+// independent leaves out the keys with one value, and those that a store lists only because they follow others.
+func (s sweep) independent(keys []*key) []*key {
+	keys = slices.DeleteFunc(slices.Clone(keys), func(k *key) bool { return len(k.distinct) < 2 })
+	derived := append(derivedKeys(), "field.file_sha256")
+	for _, k := range slices.Backward(keys) {
+		if slices.Contains(derived, k.path) && len(grouped(without(keys, k), s.points)) == len(grouped(keys, s.points)) {
+			keys = without(keys, k)
+		}
+	}
+	return keys
+}
+
+// arrange chooses the x axis, and puts as many of the other keys in one plot as it has colours for.
+func (s *sweep) arrange(varied []*key, against string) error {
+	merit := func(k *key) int {
+		switch {
+		case k.path == against:
+			return math.MaxInt
+		case k.path == "seed":
+			return 0
+		case k.numbers != nil:
+			return len(s.rows) + len(k.distinct)
+		}
+		return len(k.distinct)
+	}
+	s.x = slices.MaxFunc(varied, func(a, b *key) int { return cmp.Compare(merit(a), merit(b)) })
+	if against != "" && s.x.path != against {
+		var paths []string
+		for _, k := range varied {
+			paths = append(paths, k.path)
+		}
+		return fmt.Errorf("--against must be a key that the sweep varies (%s), not %q", strings.Join(paths, ", "), against)
+	}
+	others := without(varied, s.x)
+	for _, k := range others {
+		if len(grouped(append(s.lineKeys, k), s.points)) <= chart.Distinct {
+			s.lineKeys = append(s.lineKeys, k)
+		} else {
+			s.panelKeys = append(s.panelKeys, k)
+		}
+	}
+	if last := len(s.panelKeys) - 1; s.lineKeys == nil && last >= 0 {
+		s.lineKeys, s.panelKeys = s.panelKeys[last:], s.panelKeys[:last]
+	}
+	return nil
+}
+
+func (w *writer) addPointTable(results report.Table, keys []*key) {
+	table := page.Table{Head: slices.Concat([]string{"Point"}, results.Keys, []string{"Packets", "Delivered (%)"})}
+	shown := slices.DeleteFunc(slices.Clone(metrics[:]), func(m metric) bool {
+		return !slices.Contains([]string{"hops", "delay", "energy", "frames"}, m.plot)
+	})
+	for _, m := range shown {
+		table.Head = append(table.Head, m.axis().Title())
+	}
+	for point, row := range results.Rows[:min(len(results.Rows), maxTabledRows)] {
+		cells := []string{strconv.Itoa(point)}
+		for _, k := range keys {
+			cells = append(cells, replay.Clipped(k.cells[point]))
+		}
+		cells = append(cells, fmt.Sprint(row.Result.GetPacketsSent()), number(delivery(row.Result).Y, 4))
+		for _, m := range shown {
+			mean, ci95, _ := m.in(row.Result)
+			cells = append(cells, withInterval(mean, ci95))
+		}
+		table.Rows = append(table.Rows, cells)
+	}
+	w.page.Section("Points")
+	w.page.Table(table)
+	if len(results.Rows) > maxTabledRows {
+		w.warn(fmt.Sprintf("The table has the first %d points. omr export has all.", maxTabledRows))
+	}
+}
