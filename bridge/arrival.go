@@ -10,7 +10,7 @@ import (
 func (n *Network) arrive(a *Arrival) {
 	signal := ofdmphy.Signal{Start: a.Start, End: a.Start + a.Duration, PowerW: a.PowerW}
 	// A straggler of a packet that has ended only interferes.
-	if sent := n.ledger.transmissions[a.Serial]; sent != nil {
+	if sent := n.ledger.sent.at(a.Serial); sent != nil {
 		if sent.Node == a.Node {
 			return
 		}
@@ -20,6 +20,7 @@ func (n *Network) arrive(a *Arrival) {
 	if cut := n.cuts[a.Serial]; cut != nil {
 		shorten(&signal, cut.lasts)
 	}
+	n.airChanged()
 	s := n.station(a.Node)
 	if n.medium != nil {
 		n.medium.takeBack(s)

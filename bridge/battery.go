@@ -46,9 +46,8 @@ func (n *Network) SetBudget(id NodeID, joules float64) error {
 	})
 }
 
-// drawnJ is the meter's total at a time, should the radio stay in its state.
 func (n *Network) drawnJ(s *station, at time.Duration) float64 {
-	e := n.model.energyOf(n.spentUntil(s.id, &s.meter, s.sinkSince, at))
+	e := n.drawn(s, at)
 	return e.TransmitJ + e.ReceiveJ + e.ListenJ + e.BusyToneJ + e.IdleJ + e.SleepJ
 }
 
@@ -109,12 +108,13 @@ func (n *Network) switchOff(s *station) {
 		n.abandon(s, CauseNodeOff)
 	}
 	n.updateRadio(s, n.now)
-	n.step(s, omrcore.Event{Kind: omrcore.PowerLost})
+	n.step(s, omrcore.PowerLost)
 }
 
 // cut ends a transmission now, at every antenna that it has reached or will reach.
 func (n *Network) cut(t *transmission) {
 	t.lasts = n.now - t.Start
+	n.airChanged()
 	if n.cuts == nil {
 		n.cuts = map[uint64]*transmission{}
 	}

@@ -56,7 +56,7 @@ func (n *Network) updateRadio(s *station, from time.Duration) {
 		return
 	}
 	from = max(from, m.since)
-	m.spent = n.spentUntil(s.id, m, s.sinkSince, from)
+	n.spend(&m.spent, s, from)
 	if m.packet != nil {
 		m.packet.report.EnergyJ += n.model.activePowerW(m.state) * (from - m.since).Seconds()
 	}
@@ -66,23 +66,43 @@ func (n *Network) updateRadio(s *station, from time.Duration) {
 	if state.soundsBusyTone() {
 		n.tones.start(s, n.now)
 	}
-	event := Event{Kind: EventRadio, Node: s.id, State: state}
-	if p != nil {
-		event.Packet = p.id
-	}
 	m.state, m.since, m.packet = state, from, p
-	n.notify(event)
-	n.watchBattery(s)
+	if n.reports(EventRadio) {
+		event := Event{Kind: EventRadio, Node: s.id, State: state}
+		if p != nil {
+			event.Packet = p.id
+		}
+		n.notify(event)
+	}
+	if s.battery.limited {
+		n.watchBattery(s)
+	}
 }
 
-func (n *Network) spentUntil(id NodeID, m *meter, sinkSince, end time.Duration) timeByState {
-	spent := m.spent
+// spend adds the time in the radio's present state, up to end.
+func (n *Network) spend(spent *timeByState, s *station, end time.Duration) {
+	m := &s.meter
 	spent.in[m.state] += end - m.since
 	if m.state == RadioRest {
-		cyclesEnd := min(max(sinkSince, m.since), end)
-		spent.awake += n.model.sleep.awakeDuring(n.sleepDraws(id), m.since, cyclesEnd) + end - cyclesEnd
+		cyclesEnd := min(max(s.sinkSince, m.since), end)
+		spent.awake += n.model.sleep.awakeDuring(s.sleepDraws, m.since, cyclesEnd) + end - cyclesEnd
 	}
-	return spent
+}
+
+// drawn is a station's energy at a time, should the radio stay in its state.
+func (n *Network) drawn(s *station, at time.Duration) Energy {
+	m, spent := n.model, s.meter.spent
+	n.spend(&spent, s, at)
+	energy := m.energyAtRest(spent.in[RadioRest], spent.awake)
+	energy.TransmitJ = m.transmitW * spent.in[RadioTransmit].Seconds()
+	energy.ReceiveJ = m.receiveW * spent.in[RadioReceive].Seconds()
+	energy.ListenJ = m.receiveW * (spent.in[RadioListen] + spent.in[RadioSense]).Seconds()
+	energy.BusyToneJ = m.busyToneW * (spent.in[RadioReceive] + spent.in[RadioListen]).Seconds()
+	return energy
+}
+
+func (m *Model) energyAtRest(rest, awake time.Duration) Energy {
+	return Energy{IdleJ: m.idleW * awake.Seconds(), SleepJ: m.sleepW * (rest - awake).Seconds()}
 }
 
 func (m *Model) activePowerW(state RadioState) float64 {
@@ -100,27 +120,20 @@ func (n *Network) Energy(id NodeID) (Energy, error) {
 	var energy Energy
 	err := cmp.Or(n.failure, n.checkNode(id))
 	if err == nil {
-		energy = n.energyOf(id)
+		n.addEnergy(&energy, id)
 	}
 	return energy, err
 }
 
-func (n *Network) energyOf(id NodeID) Energy {
-	if s := n.nodes[id].station; s != nil {
-		return n.model.energyOf(n.spentUntil(id, &s.meter, s.sinkSince, n.now))
+func (n *Network) addEnergy(total *Energy, id NodeID) {
+	node := &n.nodes[id]
+	if node.station != nil {
+		total.add(n.drawn(node.station, n.now))
+		return
 	}
-	return n.model.energyOf(n.spentUntil(id, &meter{since: n.nodes[id].added}, never, n.now))
-}
-
-func (m *Model) energyOf(spent timeByState) Energy {
-	return Energy{
-		TransmitJ: m.transmitW * spent.in[RadioTransmit].Seconds(),
-		ReceiveJ:  m.receiveW * spent.in[RadioReceive].Seconds(),
-		ListenJ:   m.receiveW * (spent.in[RadioListen] + spent.in[RadioSense]).Seconds(),
-		BusyToneJ: m.busyToneW * (spent.in[RadioReceive] + spent.in[RadioListen]).Seconds(),
-		IdleJ:     m.idleW * spent.awake.Seconds(),
-		SleepJ:    m.sleepW * (spent.in[RadioRest] - spent.awake).Seconds(),
-	}
+	idle := n.model.energyAtRest(n.now-node.added, n.model.sleep.awakeDuring(n.sleepDraws(id), node.added, n.now))
+	total.IdleJ += idle.IdleJ
+	total.SleepJ += idle.SleepJ
 }
 
 func (e *Energy) add(other Energy) {

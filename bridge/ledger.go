@@ -10,14 +10,22 @@ import (
 // ledger follows each packet across all stations, which no station could. It
 // serves the statistics, and the protocol never sees it.
 type ledger struct {
-	packets       map[omrcore.PacketID]*packet
-	transmissions map[uint64]*transmission // those of the packets above
-	lastSerial    uint64
-	figures       figures
+	packets map[omrcore.PacketID]*packet
+	latest  *packet     // the last one looked up
+	sent    serialIndex // the transmissions of those packets
+	figures figures
 }
 
 func newLedger() ledger {
-	return ledger{packets: map[omrcore.PacketID]*packet{}, transmissions: map[uint64]*transmission{}}
+	return ledger{packets: map[omrcore.PacketID]*packet{}}
+}
+
+// packet gives nil for one that has ended.
+func (l *ledger) packet(id omrcore.PacketID) *packet {
+	if l.latest == nil || l.latest.id != id {
+		l.latest = l.packets[id]
+	}
+	return l.latest
 }
 
 type packet struct {
@@ -53,14 +61,12 @@ type transmission struct {
 	key uint64
 	// lasts is less than Duration if the sender has lost its power.
 	lasts time.Duration
+	slot  int32
 }
 
 // label marks a signal as a copy of the transmission.
 func (t *transmission) label(signal *ofdmphy.Signal) {
-	signal.Packet, signal.Tag, signal.Sender, signal.Slot = t.key, t.Serial, uint32(t.Node), ofdmphy.IDOnly
-	if t.Frame != nil {
-		signal.Slot = int32(t.Frame.Slot)
-	}
+	signal.Packet, signal.Tag, signal.Sender, signal.Slot = t.key, t.Serial, uint32(t.Node), t.slot
 }
 
 func (l *ledger) open(id omrcore.PacketID, offered *omrcore.Packet, now time.Duration, m *Model) {
@@ -77,11 +83,12 @@ func (l *ledger) open(id omrcore.PacketID, offered *omrcore.Packet, now time.Dur
 }
 
 func (l *ledger) record(p *packet, round int, sent Transmission) *transmission {
-	l.lastSerial++
-	sent.Serial = l.lastSerial
-	t := &transmission{sent, p, round, uint64(p.id), sent.Duration}
-	l.transmissions[sent.Serial] = t
-	p.serials = append(p.serials, sent.Serial)
+	t := &transmission{sent, p, round, uint64(p.id), sent.Duration, ofdmphy.IDOnly}
+	if sent.Frame != nil {
+		t.slot = int32(sent.Frame.Slot)
+	}
+	l.sent.add(t)
+	p.serials = append(p.serials, t.Serial)
 	return t
 }
 
@@ -176,9 +183,8 @@ func (n *Network) letGo(p *packet) {
 	if p.holders--; p.holders > 0 {
 		return
 	}
-	for _, serial := range p.serials {
-		delete(n.ledger.transmissions, serial)
-	}
+	n.ledger.sent.forget(p.serials)
+	n.ledger.latest = nil
 	delete(n.ledger.packets, p.id)
 	report := p.fullReport()
 	kind := EventEnd

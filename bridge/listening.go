@@ -39,7 +39,8 @@ func (n *Network) endListeningIfDue(s *station) {
 	l.packet = nil
 	n.releaseSignals(s)
 	n.updateRadio(s, n.now)
-	n.step(s, omrcore.Event{Kind: omrcore.ListenEnded, Detected: heard})
+	n.input.Detected = heard
+	n.step(s, omrcore.ListenEnded)
 }
 
 // heardID allows the next round to start early or late by up to the pilots'

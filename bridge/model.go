@@ -59,7 +59,19 @@ func NewModel(scenario *schema.Scenario) (*Model, error) {
 	if m.rules, err = m.chooseRules(); err != nil {
 		return nil, err
 	}
+	m.protocol.FrameDuration = knowing(m.protocol.FrameDuration, int(resolved.Flows[0].GetPayloadBytes()))
 	return m, nil
+}
+
+// knowing works out the usual payload's airtime once, as each node asks several times a frame.
+func knowing(airtime func(int) time.Duration, usualBytes int) func(int) time.Duration {
+	usual := airtime(usualBytes)
+	return func(payloadBytes int) time.Duration {
+		if payloadBytes == usualBytes {
+			return usual
+		}
+		return airtime(payloadBytes)
+	}
 }
 
 // Scenario is the resolved scenario. It must not be modified.

@@ -39,15 +39,20 @@ type Network struct {
 	draws    stream.Stream
 	detector detector
 
-	now     time.Duration
-	timers  timerQueue
-	nodes   []node
-	ledger  ledger
-	tones   busyTones
-	medium  *medium // nil unless the host is a PullHost
-	calling bool
-	failure error
-	shared  map[NodeID]omrcore.Position
+	now    time.Duration
+	timers timerQueue
+	nodes  []node
+	ledger ledger
+	tones  busyTones
+	medium *medium // nil unless the host is a PullHost
+	// The stations fill the blocks from the first on.
+	blocks   []*[stationsPerBlock]station
+	stations int
+	certain  []*station // whose receptions were foreseen
+	muted    uint32     // a bit for each EventKind
+	calling  bool
+	failure  error
+	shared   map[NodeID]omrcore.Position
 	// cuts holds the transmissions that ended early and may still be pushed, by serial.
 	cuts map[uint64]*transmission
 
@@ -70,14 +75,32 @@ type node struct {
 // NewNetwork makes an empty network at time 0. The trial's number and the
 // scenario's seed select its random draws.
 func NewNetwork(model *Model, trial uint32, host Host) *Network {
-	n := &Network{
-		model:  model,
-		host:   host,
-		draws:  stream.Trial(model.scenario.GetSeed(), trial),
-		ledger: newLedger(),
+	n := &Network{}
+	n.Reset(model, trial, host)
+	return n
+}
+
+// Reset makes the network what NewNetwork would give, but keeps its memory. A PullHost
+// pulls if the network was made by NewPullNetwork.
+func (n *Network) Reset(model *Model, trial uint32, host Host) {
+	old := *n
+	*n = Network{
+		model: model, host: host, draws: stream.Trial(model.scenario.GetSeed(), trial), ledger: newLedger(),
+		timers: old.timers[:0], nodes: old.nodes[:0], blocks: old.blocks, certain: old.certain[:0],
+		tones:   busyTones{old.tones.sounding[:0], old.tones.ended[:0]},
+		actions: old.actions, slots: old.slots, resolved: old.resolved,
 	}
 	n.detector = n.newDetector()
-	return n
+	if puller, pulls := host.(PullHost); pulls && old.medium != nil {
+		n.medium = old.medium.renewed(puller)
+	}
+}
+
+// Mute stops the network from reporting events of these kinds, which saves time.
+func (n *Network) Mute(kinds ...EventKind) {
+	for _, kind := range kinds {
+		n.muted |= 1 << kind
+	}
 }
 
 // AddNodes adds nodes at the network's present time, and gives the first one's ID.
@@ -210,7 +233,7 @@ func (n *Network) checkArrival(a *Arrival, earliest time.Duration) error {
 		return fmt.Errorf("a duration of %d ns is not from 1 to %d", a.Duration, MaxTime)
 	case a.Serial != 0 && n.medium != nil:
 		return errors.New("a network with a PullHost takes no arrivals but foreign ones")
-	case a.Serial > n.ledger.lastSerial:
+	case a.Serial > n.ledger.sent.last:
 		return fmt.Errorf("there has been no transmission %d", a.Serial)
 	}
 	if err := n.checkNode(a.Node); err != nil {
@@ -240,7 +263,8 @@ func (n *Network) runUntil(end time.Duration) {
 		case sensingEnds:
 			n.sensingEnded(s)
 		case protocolTimer:
-			n.step(s, omrcore.Event{Kind: omrcore.TimerFired, Here: n.position(s.id)})
+			n.input.Here = n.position(s.id)
+			n.step(s, omrcore.TimerFired)
 		case batteryCheck:
 			n.checkBattery(s)
 		case advertisementDue:
@@ -252,49 +276,4 @@ func (n *Network) runUntil(end time.Duration) {
 	if n.failure == nil {
 		n.now = end
 	}
-}
-
-// ask calls the host unless it has failed, and keeps its first failure.
-func (n *Network) ask(call func() error) {
-	if n.failure != nil {
-		return
-	}
-	if err := call(); err != nil {
-		n.failure = fmt.Errorf("%w: %w", ErrHost, err)
-	}
-}
-
-func (n *Network) position(id NodeID) (position omrcore.Position) {
-	n.ask(func() error {
-		xM, yM, err := n.host.Position(id, n.now)
-		if err == nil {
-			position, err = omrcore.PositionAt(xM, yM)
-		}
-		if err != nil {
-			return fmt.Errorf("node %d: %w", id, err)
-		}
-		return nil
-	})
-	return position
-}
-
-func (n *Network) measure(links []Link, maxDelay time.Duration) {
-	n.ask(func() error {
-		if err := n.host.Links(links); err != nil {
-			return err
-		}
-		for _, link := range links {
-			if !finiteAndNotNegative(link.Gain) || link.Delay < 0 || link.Delay > maxDelay {
-				return fmt.Errorf("the link from node %d to node %d has gain %g and delay %d ns",
-					link.From, link.To, link.Gain, link.Delay)
-			}
-		}
-		return nil
-	})
-}
-
-func (n *Network) notify(event Event) {
-	n.event = event
-	n.event.Time = n.now
-	n.ask(func() error { return n.host.Notify(&n.event) })
 }

@@ -81,7 +81,7 @@ func checkEveryPacketEndsOnce(t *testing.T, w *world) {
 	}
 	require.Len(t, ended, 25)
 	require.Empty(t, w.ledger.packets)
-	require.Empty(t, w.ledger.transmissions)
+	require.Empty(t, w.ledger.sent.kept)
 	require.Empty(t, w.tones.sounding)
 }
 

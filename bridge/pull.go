@@ -25,7 +25,7 @@ type PullHost interface {
 // and the host may advance past any number of timers at once.
 func NewPullNetwork(model *Model, trial uint32, host PullHost) *Network {
 	n := NewNetwork(model, trial, host)
-	n.medium = &medium{host: host, maxDelay: host.MaxDelay(), mostHeld: 8 << 20}
+	n.medium = new(medium).renewed(host)
 	return n
 }
 
@@ -44,7 +44,14 @@ type medium struct {
 	copies         []Transmission
 	candidates     []NodeID
 	links          []Link
-	linked         []*transmission
+}
+
+func (m *medium) renewed(host PullHost) *medium {
+	*m = medium{
+		host: host, maxDelay: host.MaxDelay(), mostHeld: 8 << 20,
+		spareSignals: m.spareSignals, copies: m.copies, candidates: m.candidates, links: m.links,
+	}
+	return m
 }
 
 // putOnAir sets a timer to look for the nodes that may lock on to a transmission.
@@ -93,24 +100,29 @@ func (n *Network) search(key uint64) {
 	}
 	from, to := m.copies[0].Start, m.copies[len(m.copies)-1].Start+m.maxDelay
 	mayBeAwake := func(id NodeID) bool {
+		if n.model.sleep.mayBeAwake(n.sleepDraws(id), from, to) {
+			return true
+		}
 		if int(id) >= len(n.nodes) {
 			return true // and refused below
 		}
 		s := n.nodes[id].station
-		return s != nil && n.keptAwake(s, from, to) || n.model.sleep.awakeDuring(n.sleepDraws(id), from, to+1) > 0
+		return s != nil && n.keptAwake(s, from, to)
 	}
-	const rounding = 1 - 1e-9
-	gain := n.detector.leastSINR() * n.model.receiver.NoiseW / n.model.transmitW * rounding
-	n.ask(func() (err error) {
-		m.candidates, err = m.host.Near(m.copies, gain, mayBeAwake, m.candidates[:0])
-		return err
-	})
+	var err error
+	m.candidates, err = m.host.Near(m.copies, n.leastPowerW()/n.model.transmitW, mayBeAwake, m.candidates[:0])
+	n.failIf(err)
 	for _, id := range m.candidates {
-		if n.ask(func() error { return n.checkNode(id) }); n.failure != nil {
+		if n.failIf(n.checkNode(id)); n.failure != nil {
 			return
 		}
 		n.awaitGroups(n.station(id), key)
 	}
+}
+
+// leastPowerW is what a group's copies must add up to for a lock, less a margin for rounding.
+func (n *Network) leastPowerW() float64 {
+	return n.detector.leastSINR() * n.model.receiver.NoiseW * (1 - 1e-9)
 }
 
 // wakeUp makes up for the searches that took a station to be asleep.
@@ -125,9 +137,15 @@ func (n *Network) wakeUp(s *station) {
 
 func (n *Network) awaitGroups(s *station, key uint64) {
 	receiver := &n.model.receiver
-	awaited := false
-	for group := range receiver.Groups(n.signalsAt(s, n.now-receiver.LockDelay()), key) {
-		if lock := group.FirstArrival + receiver.LockDelay(); lock >= n.now {
+	signals, awaited := n.signalsAt(s, n.now-receiver.LockDelay()), false
+	powerW := 0.0
+	for i := range signals {
+		if signals[i].Packet == key {
+			powerW += signals[i].PowerW
+		}
+	}
+	for group := range receiver.Groups(signals, key) {
+		if lock := group.FirstArrival + receiver.LockDelay(); lock >= n.now && powerW >= n.leastPowerW() {
 			n.timers.push(timer{at: lock, node: s.id, kind: groupComplete, key: key})
 			awaited = true
 		}
@@ -141,44 +159,66 @@ func (n *Network) awaitGroups(s *station, key uint64) {
 
 // signalsAt gives a station's signals, at least all that last beyond from or into its reception.
 func (n *Network) signalsAt(s *station, from time.Duration) []ofdmphy.Signal {
-	m := n.medium
-	if m == nil {
+	if n.medium == nil {
 		return s.signals
 	}
 	if from = min(from, s.looksBackTo()); from < s.pulledFrom {
 		s.signals, s.pulledSerial = s.signals[:0], 0
 	}
-	unseen := min(uint64(len(m.air)), n.ledger.lastSerial-s.pulledSerial)
-	s.pulledSerial, s.pulledFrom = n.ledger.lastSerial, from
-
-	m.links, m.linked = m.links[:0], m.linked[:0]
-	for _, t := range m.air[uint64(len(m.air))-unseen:] {
-		if t.Start+t.Duration+m.maxDelay > from && t.Node != s.id {
-			m.links, m.linked = append(m.links, Link{From: t.Node, To: s.id, At: t.Start}), append(m.linked, t)
-		}
-	}
-	if len(m.links) > 0 {
-		n.measure(m.links, m.maxDelay)
-	} else if len(s.signals) > 0 || len(s.foreign) == 0 {
-		return s.signals
-	}
-	m.held -= cap(s.signals)
-	if last := len(m.spareSignals) - 1; s.signals == nil && last >= 0 {
-		s.signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
-	}
-	if len(s.signals) == 0 {
-		s.signals = append(s.signals, s.foreign...)
-	}
-	s.signals = slices.Grow(s.signals, len(m.links))
-	m.held += cap(s.signals)
-	for i, t := range m.linked {
-		if link := &m.links[i]; link.Gain > 0 {
-			start := t.Start + link.Delay
-			s.signals = append(s.signals, ofdmphy.Signal{Start: start, End: start + max(t.lasts, 1), PowerW: t.PowerW * link.Gain})
-			t.label(&s.signals[len(s.signals)-1])
-		}
+	if s.pulledFrom = from; s.pulledSerial != n.ledger.sent.last || len(s.signals) == 0 {
+		n.pull(s)
 	}
 	return s.signals
+}
+
+func (n *Network) pull(s *station) {
+	m := n.medium
+	unseen := m.air[uint64(len(m.air))-min(uint64(len(m.air)), n.ledger.sent.last-s.pulledSerial):]
+	s.pulledSerial = n.ledger.sent.last
+	ended := s.pulledFrom - m.maxDelay
+	first := len(unseen)
+	for first > 0 && unseen[first-1].Start+m.longest > ended {
+		first--
+	}
+	unseen = unseen[first:]
+	matters := func(t *transmission) bool { return t.Start+t.Duration > ended && t.Node != s.id }
+
+	links, count := slices.Grow(m.links[:0], len(unseen))[:len(unseen)], 0
+	for _, t := range unseen {
+		if matters(t) {
+			link := &links[count]
+			link.From, link.To, link.At, link.Gain, link.Delay = t.Node, s.id, t.Start, 0, 0
+			count++
+		}
+	}
+	if m.links = links[:count]; count > 0 {
+		n.measure(m.links, m.maxDelay)
+	}
+
+	signals := s.signals
+	m.held -= cap(signals)
+	if last := len(m.spareSignals) - 1; signals == nil && last >= 0 {
+		signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
+	}
+	if len(signals) == 0 && len(s.foreign) > 0 {
+		signals = append(signals, s.foreign...)
+	}
+	signals = slices.Grow(signals, count)
+	for _, t := range unseen {
+		if !matters(t) {
+			continue
+		}
+		if link := &links[0]; link.Gain > 0 {
+			signals = signals[:len(signals)+1]
+			signal := &signals[len(signals)-1]
+			signal.Start, signal.PowerW = t.Start+link.Delay, t.PowerW*link.Gain
+			signal.End = signal.Start + max(t.lasts, 1)
+			t.label(signal)
+		}
+		links = links[1:]
+	}
+	s.signals = signals
+	m.held += cap(signals)
 }
 
 // releaseSignals follows a decision, so that memory grows with the receivers and not with the field.
@@ -197,9 +237,9 @@ func (n *Network) keepSignals(s *station) {
 }
 
 func (m *medium) takeBack(s *station) {
-	if s.signals != nil {
+	if s.pulledSerial = 0; s.signals != nil {
 		m.held -= cap(s.signals)
 		m.spareSignals = append(m.spareSignals, s.signals[:0])
-		s.signals, s.pulledSerial = nil, 0
+		s.signals = nil
 	}
 }

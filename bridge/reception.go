@@ -16,6 +16,8 @@ type reception struct {
 	reading   field
 	fieldEnd  time.Duration
 	strongest *transmission
+	// certain says that every field will be read, and skipping that only the last has a timer.
+	certain, skipping bool
 }
 
 // tryLock is due when all of the group with the given key has arrived.
@@ -34,16 +36,18 @@ func (n *Network) tryLock(s *station, key uint64) {
 	if !n.model.rules.concurrent {
 		first = kindField
 	}
-	n.readUntil(s, first, l.IDEnd)
+	if !n.foresee(s) {
+		n.readUntil(s, first, l.IDEnd)
+	}
 }
 
 // frameOf gives nil if the key's packet has ended.
 func (n *Network) frameOf(key uint64) (*packet, *layout) {
 	if n.model.rules.concurrent {
-		if p := n.ledger.packets[omrcore.PacketID(key)]; p != nil {
+		if p := n.ledger.packet(omrcore.PacketID(key)); p != nil {
 			return p, &p.layout
 		}
-	} else if t := n.ledger.transmissions[key]; t != nil {
+	} else if t := n.ledger.sent.at(key); t != nil {
 		return t.packet, n.layoutOf(t.packet, t.Frame)
 	}
 	return nil, nil
@@ -93,64 +97,65 @@ func (n *Network) fieldEnded(s *station) {
 
 func (n *Network) idEnded(s *station, view *reading) {
 	r := &s.reception
-	if !n.detector.reads(view, r.reading, 0, r.layout.IDEnd) {
+	if !r.certain && !n.detector.reads(view, r.reading, 0, r.layout.IDEnd) {
 		n.abandon(s, CauseUnreadable)
 		return
 	}
-	strongest := n.model.receiver.Strongest(s.signals, r.group)
-	if strongest == nil { // only an acknowledgement
-		n.letGo(n.unlock(s))
-		return
+	if r.strongest == nil {
+		strongest := n.model.receiver.Strongest(s.signals, r.group)
+		if strongest == nil { // only an acknowledgement
+			n.letGo(n.unlock(s))
+			return
+		}
+		r.strongest = n.ledger.sent.at(strongest.Tag)
 	}
-	r.strongest = n.ledger.transmissions[strongest.Tag]
-	if n.wants(s, omrcore.Event{Kind: omrcore.IDRead}) {
-		n.readUntil(s, headerField, r.layout.HeaderEnd)
-	}
+	n.goOnIfWanted(s, omrcore.IDRead, headerField, r.layout.HeaderEnd)
 }
 
 func (n *Network) headerEnded(s *station, view *reading) {
 	r, l := &s.reception, view.layout
 	switch {
-	case !n.detector.reads(view, headerField, l.IDEnd, l.HeaderEnd):
+	case !r.certain && !n.detector.reads(view, headerField, l.IDEnd, l.HeaderEnd):
 		n.abandon(s, CauseUnreadable)
 	case l.bytes.Payload == 0:
 		n.frameEnded(s, view)
 	case n.model.rules.decidesEarly:
-		if n.wants(s, omrcore.Event{Kind: omrcore.HeaderRead, Here: n.position(s.id), Margin: n.margin(view)}) {
-			n.readUntil(s, rachField, l.RACHEnd)
-		}
-	case n.wants(s, omrcore.Event{Kind: omrcore.HeaderRead}):
-		n.readUntil(s, payloadField, r.layout.End)
+		n.input = omrcore.Event{Here: n.position(s.id), Margin: n.margin(view)}
+		n.goOnIfWanted(s, omrcore.HeaderRead, rachField, l.RACHEnd)
+	default:
+		n.goOnIfWanted(s, omrcore.HeaderRead, payloadField, l.End)
 	}
 }
 
 func (n *Network) rachEnded(s *station, view *reading) {
-	if n.wants(s, n.afterRACH(s, view, omrcore.RACHRead)) {
-		n.readUntil(s, payloadField, view.layout.End)
-	}
+	n.readRACH(s, view)
+	n.goOnIfWanted(s, omrcore.RACHRead, payloadField, view.layout.End)
 }
 
 func (n *Network) payloadEnded(s *station, view *reading) {
-	if n.detector.reads(view, payloadField, view.layout.RACHEnd, view.layout.End) {
+	if s.reception.certain || n.detector.reads(view, payloadField, view.layout.RACHEnd, view.layout.End) {
 		n.frameEnded(s, view)
 	} else {
 		n.abandon(s, CauseUnreadable)
 	}
 }
 
-// wants asks the protocol, and abandons the frame if it declines.
-func (n *Network) wants(s *station, question omrcore.Event) bool {
-	n.input = question
-	n.input.Now, n.input.Frame, n.input.FirstArrival = n.now, s.reception.strongest.Frame, s.reception.group.FirstArrival
-	if s.protocol.Wants(&n.input) {
-		return true
+// wants asks the protocol, with whatever else n.input holds for that question.
+func (n *Network) wants(s *station, question omrcore.EventKind) bool {
+	e, r := &n.input, &s.reception
+	e.Kind, e.Now, e.Frame, e.FirstArrival = question, n.now, r.strongest.Frame, r.group.FirstArrival
+	return s.protocol.Wants(e)
+}
+
+func (n *Network) goOnIfWanted(s *station, question omrcore.EventKind, next field, end time.Duration) {
+	switch rules := &n.model.rules; {
+	case n.wants(s, question):
+		n.readUntil(s, next, end)
+	case rules.concurrent && (question == omrcore.IDRead || !rules.decidesEarly):
+		n.abandon(s, CauseDuplicate)
+	default:
+		n.abandon(s, CauseUnwanted)
 	}
-	why := CauseUnwanted
-	if r := &n.model.rules; r.concurrent && (question.Kind == omrcore.IDRead || !r.decidesEarly) {
-		why = CauseDuplicate
-	}
-	n.abandon(s, why)
-	return false
 }
 
 func (n *Network) margin(view *reading) float64 {
@@ -158,44 +163,54 @@ func (n *Network) margin(view *reading) float64 {
 	return receiver.SINR(view.signals, view.group, view.layout.IDEnd, view.layout.HeaderEnd) / receiver.DataSINR
 }
 
-// afterRACH gives all that a station knows of a frame from the end of its RACH on.
-func (n *Network) afterRACH(s *station, view *reading, kind omrcore.EventKind) omrcore.Event {
-	n.slots, n.resolved, n.resolvedNodes = n.slots[:0], n.resolved[:0], n.resolvedNodes[:0]
+// readRACH sets n.input to all that a station knows of a frame from the end of its RACH on.
+func (n *Network) readRACH(s *station, view *reading) {
+	n.slots, n.resolved = n.slots[:0], n.resolved[:0]
 	if view.layout.bytes.RACH > 0 {
 		n.slots = n.detector.resolved(view, n.slots)
 	}
 	for _, signal := range n.slots {
-		n.resolved = append(n.resolved, n.ledger.transmissions[signal.Tag].Frame.Transmitter)
-		n.resolvedNodes = append(n.resolvedNodes, NodeID(signal.Sender))
+		n.resolved = append(n.resolved, n.ledger.sent.at(signal.Tag).Frame.Transmitter)
 	}
-	event := omrcore.Event{Kind: kind, Here: n.position(s.id), Resolved: n.resolved}
+	event := &n.input
+	event.Here, event.Resolved = n.position(s.id), n.resolved
 	if n.model.rules.decidesEarly {
 		event.Margin = n.margin(view)
 		event.OccupiedSlots = n.model.receiver.OccupiedSlots(view.signals, view.group, view.layout.RACHEnd)
 	}
-	return event
 }
 
 func (n *Network) frameEnded(s *station, view *reading) {
-	r := s.reception
-	event := n.afterRACH(s, view, omrcore.FrameDecoded)
-	event.Frame, event.FirstArrival = r.strongest.Frame, r.group.FirstArrival
-	if event.Frame.Header.SinkAddress == s.id && !r.packet.report.Delivered {
-		r.packet.report.DelaySpread = n.delaySpread(s)
+	p, strongest := s.reception.packet, s.reception.strongest
+	n.readRACH(s, view)
+	n.input.Frame, n.input.FirstArrival = strongest.Frame, view.group.FirstArrival
+	if strongest.Frame.Header.SinkAddress == s.id && !p.report.Delivered {
+		p.report.DelaySpread = n.delaySpread(s)
 	}
-	slices.Sort(n.resolvedNodes)
-	n.notify(Event{
-		Kind: EventDecode, Node: s.id, Packet: r.packet.id, Frame: event.Frame, Round: r.strongest.round,
-		ResolvedSlots: len(n.resolved), Resolved: n.resolvedNodes, Position: event.Here, Serial: r.strongest.Serial,
-	})
+	if n.reports(EventDecode) {
+		n.reportDecoding(s)
+	}
 	s.listening.packet = nil
 	n.unlock(s)
-	s.decodedRound, s.round = r.strongest.round, r.strongest.round
+	s.decodedRound, s.round = strongest.round, strongest.round
 	if n.model.rules.concurrent {
 		s.round++
 	}
-	n.step(s, event)
-	n.letGo(r.packet)
+	n.step(s, omrcore.FrameDecoded)
+	n.letGo(p)
+}
+
+func (n *Network) reportDecoding(s *station) {
+	n.resolvedNodes = n.resolvedNodes[:0]
+	for _, signal := range n.slots {
+		n.resolvedNodes = append(n.resolvedNodes, NodeID(signal.Sender))
+	}
+	slices.Sort(n.resolvedNodes)
+	t := s.reception.strongest
+	n.notify(Event{
+		Kind: EventDecode, Node: s.id, Packet: t.Packet, Frame: t.Frame, Round: t.round, Serial: t.Serial,
+		ResolvedSlots: len(n.slots), Resolved: n.resolvedNodes, Position: n.input.Here,
+	})
 }
 
 // delaySpread includes the round's copies that missed the prefix.
@@ -206,7 +221,7 @@ func (n *Network) delaySpread(s *station) time.Duration {
 		signal := &s.signals[i]
 		if signal.Packet == r.group.Packet && signal.Slot != ofdmphy.IDOnly &&
 			signal.Start < n.now && signal.End > r.group.FirstArrival &&
-			n.ledger.transmissions[signal.Tag].round == r.strongest.round {
+			n.ledger.sent.at(signal.Tag).round == r.strongest.round {
 			first, last = min(first, signal.Start), max(last, signal.Start)
 		}
 	}

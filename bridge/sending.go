@@ -60,9 +60,12 @@ func (n *Network) transmit(s *station, p *packet, frame *omrcore.Frame) {
 	n.updateRadio(s, n.now)
 	n.timers.push(timer{at: n.now + airtime, node: s.id, kind: transmissionEnds})
 	if n.medium != nil {
+		n.airChanged()
 		n.putOnAir(sent)
 	}
-	n.ask(func() error { return n.host.Transmit(sent.Transmission) })
+	if n.failure == nil {
+		n.failIf(n.host.Transmit(sent.Transmission))
+	}
 }
 
 func (n *Network) transmissionEnded(s *station) {

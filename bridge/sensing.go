@@ -29,7 +29,8 @@ func (n *Network) sensingEnded(s *station) {
 	if busy || !s.protocol.Receptive() {
 		n.notify(Event{Kind: EventBackoff, Node: s.id, Packet: p.id})
 	}
-	n.step(s, omrcore.Event{Kind: omrcore.SenseEnded, Here: n.position(s.id), Detected: busy})
+	n.input.Here, n.input.Detected = n.position(s.id), busy
+	n.step(s, omrcore.SenseEnded)
 }
 
 // heardBusyTone asks for gains only now that somebody senses. Putting every tone

@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"math"
+	"math/bits"
 	"time"
 
 	"omrsim/internal/stream"
@@ -14,34 +15,51 @@ import (
 // new offset and wraps around the cycle's end, so every instant is as likely as any other.
 type sleepCycle struct {
 	length, awake time.Duration
+	inverse       uint64 // 2^64 / length, to spare a division
 }
 
 func newSleepCycle(length time.Duration, dutyCycle float64) sleepCycle {
-	return sleepCycle{length, time.Duration(math.Round(float64(length) * dutyCycle))}
+	return sleepCycle{length, time.Duration(math.Round(float64(length) * dutyCycle)), math.MaxUint64 / uint64(length)}
 }
 
-func (c sleepCycle) locate(draws stream.Stream, at time.Duration) (cycle uint64, within, wakes time.Duration) {
-	length := uint64(c.length)
-	shifted := uint64(at) + draws.BelowAt(0, length)
-	cycle = shifted / length
-	return cycle, time.Duration(shifted % length), time.Duration(draws.BelowAt(cycle+1, length))
+func (c *sleepCycle) phase(draws stream.Stream) time.Duration {
+	return time.Duration(draws.BelowAt(0, uint64(c.length)))
 }
 
-func (c sleepCycle) isAwake(draws stream.Stream, at time.Duration) bool {
-	_, within, wakes := c.locate(draws, at)
-	if within < wakes {
-		within += c.length
+// locate takes a time that has the node's phase added.
+func (c *sleepCycle) locate(shifted time.Duration) (cycle uint64, within time.Duration) {
+	cycle, _ = bits.Mul64(uint64(shifted), c.inverse)
+	if within = shifted - time.Duration(cycle)*c.length; within >= c.length {
+		return cycle + 1, within - c.length
 	}
-	return within-wakes < c.awake
+	return cycle, within
+}
+
+func (c *sleepCycle) wakes(draws stream.Stream, cycle uint64) time.Duration {
+	return time.Duration(draws.BelowAt(cycle+1, uint64(c.length)))
+}
+
+func (c *sleepCycle) isAwake(draws stream.Stream, at time.Duration) bool {
+	return c.mayBeAwake(draws, at, at)
+}
+
+// mayBeAwake is true if the node is awake at some instant of [from, to], and if a cycle ends in there.
+func (c *sleepCycle) mayBeAwake(draws stream.Stream, from, to time.Duration) bool {
+	cycle, within := c.locate(from + c.phase(draws))
+	sinceWaking := within - c.wakes(draws, cycle)
+	sinceWaking += c.length & (sinceWaking >> 63)
+	return sinceWaking < c.awake || max(sinceWaking, within)+to-from >= c.length
 }
 
 // awakeDuring is the time awake in [from, to).
-func (c sleepCycle) awakeDuring(draws stream.Stream, from, to time.Duration) time.Duration {
-	return c.awakeBefore(draws, to) - c.awakeBefore(draws, from)
+func (c *sleepCycle) awakeDuring(draws stream.Stream, from, to time.Duration) time.Duration {
+	phase := c.phase(draws)
+	return c.awakeBefore(draws, to+phase) - c.awakeBefore(draws, from+phase)
 }
 
-func (c sleepCycle) awakeBefore(draws stream.Stream, at time.Duration) time.Duration {
-	cycle, within, wakes := c.locate(draws, at)
+func (c *sleepCycle) awakeBefore(draws stream.Stream, shifted time.Duration) time.Duration {
+	cycle, within := c.locate(shifted)
+	wakes := c.wakes(draws, cycle)
 	wrapped := max(0, wakes+c.awake-c.length)
 	return time.Duration(cycle)*c.awake + min(within, wrapped) + min(max(0, within-wakes), c.awake)
 }

@@ -40,25 +40,37 @@ type station struct {
 	toneIndex int
 	battery   battery
 
-	slotDraws, backoffDraws stream.Stream
+	sleepDraws, slotDraws, backoffDraws stream.Stream
+	// omr spares the usual protocol an allocation.
+	omr omrcore.Node
 }
 
 func (n *Network) station(id NodeID) *station {
-	node := &n.nodes[id]
-	if node.station == nil {
-		s := &station{
-			id:           id,
-			sinkSince:    never,
-			senseStart:   never,
-			freeSince:    node.added,
-			meter:        meter{since: node.added},
-			slotDraws:    n.draws.For(uint32(id), stream.Slot),
-			backoffDraws: n.draws.For(uint32(id), stream.Backoff),
-		}
-		s.protocol = n.model.rules.newNode(id, omrcore.Draws{Slot: &s.slotDraws, Backoff: &s.backoffDraws})
-		node.station = s
+	if s := n.nodes[id].station; s != nil {
+		return s
 	}
-	return node.station
+	return n.newStation(id)
+}
+
+const stationsPerBlock = 64
+
+func (n *Network) newStation(id NodeID) *station {
+	if n.stations == len(n.blocks)*stationsPerBlock {
+		n.blocks = append(n.blocks, new([stationsPerBlock]station))
+	}
+	node, s := &n.nodes[id], &n.blocks[n.stations/stationsPerBlock][n.stations%stationsPerBlock]
+	n.stations++
+	*s = station{}
+	s.id, s.sinkSince, s.senseStart, s.freeSince, s.meter.since = id, never, never, node.added, node.added
+	s.sleepDraws, s.slotDraws, s.backoffDraws = n.sleepDraws(id), n.draws.For(uint32(id), stream.Slot), n.draws.For(uint32(id), stream.Backoff)
+	if draws := (omrcore.Draws{Slot: &s.slotDraws, Backoff: &s.backoffDraws}); n.model.rules.concurrent {
+		s.omr = *omrcore.NewNode(id, &n.model.protocol, draws)
+		s.protocol = &s.omr
+	} else {
+		s.protocol = n.model.rules.newNode(id, draws)
+	}
+	node.station = s
+	return s
 }
 
 func (n *Network) sleepDraws(id NodeID) stream.Stream { return n.draws.For(uint32(id), stream.Sleep) }
@@ -75,7 +87,7 @@ func (n *Network) makeSink(s *station) {
 }
 
 func (n *Network) wasAwake(s *station, at time.Duration) bool {
-	return n.keptAwake(s, at, at) || n.model.sleep.isAwake(n.sleepDraws(s.id), at)
+	return n.keptAwake(s, at, at) || n.model.sleep.isAwake(s.sleepDraws, at)
 }
 
 // keptAwake reports whether a station is a sink, senses or awaits a frame at some instant of [from, to]. It is
@@ -101,9 +113,9 @@ func (n *Network) offer(s *station, offered *omrcore.Packet) omrcore.PacketID {
 	return id
 }
 
-func (n *Network) step(s *station, event omrcore.Event) {
-	n.input = event
-	n.input.Now = n.now
+// step passes on n.input, in which the caller has set the fields that this kind uses.
+func (n *Network) step(s *station, kind omrcore.EventKind) {
+	n.input.Kind, n.input.Now = kind, n.now
 	n.actions = s.protocol.Step(&n.input, n.actions[:0])
 	n.carryOut(s)
 }
@@ -111,7 +123,7 @@ func (n *Network) step(s *station, event omrcore.Event) {
 func (n *Network) carryOut(s *station) {
 	for i := range n.actions {
 		action := &n.actions[i]
-		p := n.ledger.packets[action.ID]
+		p := n.ledger.packet(action.ID)
 		switch action.Kind {
 		case omrcore.SetTimer:
 			n.timers.push(timer{at: action.Until, node: s.id, kind: protocolTimer})

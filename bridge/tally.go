@@ -34,7 +34,7 @@ func (n *Network) Outcome() *Outcome {
 		}
 	}
 	for id := range n.nodes {
-		outcome.energy.add(n.energyOf(NodeID(id)))
+		n.addEnergy(&outcome.energy, NodeID(id))
 	}
 	return outcome
 }

@@ -39,11 +39,15 @@ func NewPathLoss(frequencyHz, exponent float64) PathLoss {
 
 // Gain is received over transmitted power.
 func (l PathLoss) Gain(distanceM float64) float64 {
-	d := max(distanceM, 1)
-	if l.exponent == 3 { // the usual case, and many times faster than Pow
+	if d := distanceM; l.exponent == 3 && d >= 1 { // the usual case, and many times faster than Pow
 		return l.gainAt1M / (d * d * d)
 	}
-	return l.gainAt1M * math.Pow(d, -l.exponent)
+	return l.anyGain(distanceM)
+}
+
+//go:noinline
+func (l PathLoss) anyGain(distanceM float64) float64 {
+	return l.gainAt1M * math.Pow(max(distanceM, 1), -l.exponent)
 }
 
 // RangeM is the greatest distance with at least the given gain, or 0 if there is none.

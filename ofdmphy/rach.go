@@ -15,6 +15,21 @@ func (r *Receiver) Resolved(signals []Signal, g Group, from, to time.Duration) i
 			return
 		}
 		copies := r.window(g)
+		if !r.SlotCapture && r.Slots <= 64 { // the usual case, in one pass instead of one for each copy
+			var once, twice uint64
+			for i := range signals {
+				if s := &signals[i]; copies.holds(s) && s.Slot != IDOnly {
+					slot := uint64(1) << (s.Slot & 63)
+					once, twice = once|slot, twice|once&slot
+				}
+			}
+			for i := 0; i < len(signals) && once != twice; i++ {
+				if s := &signals[i]; twice>>(s.Slot&63)&1 == 0 && copies.holds(s) && s.fillsSlot(g, to) && !yield(s) {
+					return
+				}
+			}
+			return
+		}
 		slotNoiseW := 0.0
 		if r.SlotCapture {
 			// A transmitter puts all its power into a slot that has 1/B of the noise and interference.

@@ -80,11 +80,16 @@ func (r *Receiver) SINR(signals []Signal, g Group, from, to time.Duration) float
 func (r *Receiver) sinr(signals []Signal, g Group, from, to time.Duration, enough float64) float64 {
 	from, to = g.FirstArrival+from, g.FirstArrival+to
 	copies := r.window(g)
-	powerW := 0.0
+	powerW, alone := 0.0, true
 	for i := range signals {
-		if s := &signals[i]; copies.holds(s) && s.End >= to {
+		if s := &signals[i]; !copies.holds(s) {
+			alone = false
+		} else if s.End >= to {
 			powerW += s.PowerW
 		}
+	}
+	if alone {
+		return powerW / r.NoiseW
 	}
 	totalW, simultaneous := totalPowerW(signals, from, to, copies)
 	if least := powerW / (r.NoiseW + totalW); simultaneous || least >= enough {

@@ -14,7 +14,6 @@ import (
 
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
-	"omrsim/internal/stream"
 	"omrsim/study/internal/movement"
 	"omrsim/study/internal/nodefile"
 	"omrsim/study/internal/space"
@@ -131,13 +130,6 @@ func inFile(path string, warnings []string) (located []string) {
 }
 
 // homes gives where each node of a trial starts. It must not be modified.
-func (d *deployment) homes(draws stream.Stream) []Position {
-	if !d.poisson {
-		return d.fixed
-	}
-	return appendPoissonField(slices.Clip(d.fixed), d.field, draws.For(0, stream.Field))
-}
-
 func (d *deployment) isPoint(node bridge.NodeID) bool {
 	return d.firstPoint <= int(node) && int(node) < len(d.fixed)
 }

@@ -113,16 +113,29 @@ func (p *Plan) Warnings() []string { return slices.Concat(p.deployment.warnings,
 
 // Trial lays out the trial with the given number, counted from 0.
 func (p *Plan) Trial(number uint32) (*Trial, error) {
+	t := &Trial{}
+	if err := t.Reset(p, number); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// Reset makes t, which may be the zero Trial, what p.Trial would give, but keeps its memory.
+func (t *Trial) Reset(p *Plan, number uint32) error {
 	resolved := p.model.Scenario()
 	draws := stream.Trial(resolved.GetSeed(), number)
-	t := &Trial{deployment: p.deployment, homes: p.deployment.homes(draws), draws: draws, sinks: map[bridge.NodeID]bool{}}
+	*t = Trial{deployment: p.deployment, homes: p.deployment.fixed, drawn: t.drawn, draws: draws, sinks: map[bridge.NodeID]bool{}}
+	if d := p.deployment; d.poisson {
+		t.drawn = appendPoissonField(append(t.drawn[:0], d.fixed...), d.field, draws.For(0, stream.Field))
+		t.homes = t.drawn
+	}
 	for i, flow := range resolved.Flows {
 		sources, sinks, err := p.routes[i].draw(len(t.homes), draws.For(uint32(i), stream.Endpoints))
 		if err == nil && len(sources) > maxSenders-len(t.traffic) {
 			err = fmt.Errorf("the flows have more than the limit of %d sources", maxSenders)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("flows.%d: %w (trial %d)", i, err, number)
+			return fmt.Errorf("flows.%d: %w (trial %d)", i, err, number)
 		}
 		for _, sink := range sinks {
 			t.sinks[sink] = true
@@ -132,5 +145,5 @@ func (p *Plan) Trial(number uint32) (*Trial, error) {
 		}
 		t.traffic.add(flow, sources, sinks, draws.For(uint32(i), stream.Traffic))
 	}
-	return t, nil
+	return nil
 }

@@ -26,6 +26,7 @@ type Packet struct {
 type Trial struct {
 	deployment *deployment
 	homes      []Position
+	drawn      []Position // the homes of a Poisson field; others are the plan's
 	sinks      map[bridge.NodeID]bool
 	draws      stream.Stream
 	walkers    []*movement.Walker

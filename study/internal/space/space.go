@@ -21,12 +21,24 @@ type Box struct {
 
 // Around is the least box that holds the points, of which there must be at least one.
 func Around(points []Point) Box {
-	box := Box{points[0], points[0]}
+	low, high := points[0], points[0]
 	for _, p := range points[1:] {
-		box.Min = Point{min(box.Min.X, p.X), min(box.Min.Y, p.Y), min(box.Min.Z, p.Z)}
-		box.Max = Point{max(box.Max.X, p.X), max(box.Max.Y, p.Y), max(box.Max.Z, p.Z)}
+		low.X, high.X = widened(low.X, high.X, p.X)
+		low.Y, high.Y = widened(low.Y, high.Y, p.Y)
+		low.Z, high.Z = widened(low.Z, high.Z, p.Z)
 	}
-	return box
+	return Box{low, high}
+}
+
+// widened is several times faster than min and max, which look out for NaN.
+func widened(low, high, x float64) (float64, float64) {
+	if x < low {
+		return x, high
+	}
+	if x > high {
+		return low, x
+	}
+	return low, high
 }
 
 // Size is the box's extent along each axis.

@@ -3,6 +3,7 @@ package world
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"omrsim/bridge"
 	"omrsim/study/internal/space"
@@ -11,45 +12,47 @@ import (
 // grid finds the nodes in a rectangle without a look at the others.
 type grid struct {
 	origin        space.Point
-	cellM         float64
+	cellsPerM     float64
 	columns, rows int
 	// The nodes of cell i, counted row by row, are nodes[starts[i]:starts[i+1]].
 	starts []uint32
 	nodes  []bridge.NodeID
 }
 
-// newGrid has a few nodes to a cell, whatever the shape of the field.
-func newGrid(positions []space.Point) *grid {
+// fill puts a few nodes in each cell, whatever the shape of the field.
+func (g *grid) fill(positions []space.Point) {
 	const nodesPerCell = 2
 	box := space.Around(positions)
 	size, cells := box.Size(), float64(len(positions))/nodesPerCell
-	g := &grid{origin: box.Min, cellM: max(math.Sqrt(size.X*size.Y/cells), size.X/cells, size.Y/cells, 1)}
-	g.columns, g.rows = int(size.X/g.cellM)+1, int(size.Y/g.cellM)+1
+	g.origin, g.cellsPerM = box.Min, 1/max(math.Sqrt(size.X*size.Y/cells), size.X/cells, size.Y/cells, 1)
+	g.columns, g.rows = int(size.X*g.cellsPerM)+1, int(size.Y*g.cellsPerM)+1
 
 	cellOf := func(p space.Point) int {
-		column, row := g.locate(p)
-		return row*g.columns + column
+		return int((p.Y-g.origin.Y)*g.cellsPerM)*g.columns + int((p.X-g.origin.X)*g.cellsPerM)
 	}
 	// A counting sort, in which starts[i+1] first serves as cell i's cursor.
-	g.starts = make([]uint32, g.columns*g.rows+2)
+	g.starts = resized(g.starts, g.columns*g.rows+2)
+	clear(g.starts)
 	for _, p := range positions {
 		g.starts[cellOf(p)+2]++
 	}
 	for i := 2; i < len(g.starts); i++ {
 		g.starts[i] += g.starts[i-1]
 	}
-	g.nodes = make([]bridge.NodeID, len(positions))
+	g.nodes = resized(g.nodes, len(positions))
 	for node, p := range positions {
 		cursor := &g.starts[cellOf(p)+1]
 		g.nodes[*cursor] = bridge.NodeID(node)
 		*cursor++
 	}
-	return g
 }
+
+// resized keeps what room a slice has, but not its content.
+func resized[T any](old []T, length int) []T { return slices.Grow(old[:0], length)[:length] }
 
 // locate gives the nearest cell.
 func (g *grid) locate(p space.Point) (column, row int) {
-	along := func(offsetM float64, cells int) int { return int(min(max(offsetM/g.cellM, 0), float64(cells-1))) }
+	along := func(offsetM float64, cells int) int { return int(min(max(offsetM*g.cellsPerM, 0), float64(cells-1))) }
 	return along(p.X-g.origin.X, g.columns), along(p.Y-g.origin.Y, g.rows)
 }
 

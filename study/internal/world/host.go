@@ -22,31 +22,33 @@ type host struct {
 	loss       ofdmphy.PathLoss
 	observers  []func(*bridge.Event) error
 	unfinished int // packets
+	network    *bridge.Network
 
 	// positions and grid are from gridFrom, and hold within driftM until gridUntil.
 	positions           []space.Point
-	grid                *grid
+	grid                grid
 	gridFrom, gridUntil time.Duration
 	still               bool
 	senders             []space.Point
 }
 
-func newHost(ctx context.Context, trial *scenario.Trial, loss ofdmphy.PathLoss) *host {
-	h := &host{ctx: ctx, trial: trial, loss: loss, positions: make([]space.Point, trial.Nodes())}
+func (h *host) reset(ctx context.Context, trial *scenario.Trial, loss ofdmphy.PathLoss, observers []Observer) {
+	h.ctx, h.trial, h.loss, h.observers, h.unfinished = ctx, trial, loss, observers, 0
+	h.positions = resized(h.positions, trial.Nodes())
 	h.index(0)
 	for node := range bridge.NodeID(trial.Nodes()) {
 		if h.still = !trial.Moves(node); !h.still {
 			break
 		}
 	}
-	return h
 }
 
 func (h *host) index(at time.Duration) {
 	for node := range h.positions {
 		h.positions[node] = h.trial.Position(bridge.NodeID(node), at)
 	}
-	h.grid, h.gridFrom, h.gridUntil = newGrid(h.positions), at, h.trial.SteadyUntil(at, driftM)
+	h.grid.fill(h.positions)
+	h.gridFrom, h.gridUntil = at, h.trial.SteadyUntil(at, driftM)
 }
 
 func (h *host) at(node bridge.NodeID, at time.Duration) space.Point {
@@ -64,8 +66,15 @@ func (h *host) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, e
 func (h *host) Links(links []bridge.Link) error {
 	for i := range links {
 		link := &links[i]
-		distanceM := h.at(link.From, link.At).DistanceTo(h.at(link.To, link.At))
+		from, to := h.positions[link.From], h.positions[link.To]
+		if !h.still {
+			from, to = h.trial.Position(link.From, link.At), h.trial.Position(link.To, link.At)
+		}
+		distanceM := from.DistanceTo(to)
 		link.Gain, link.Delay = h.loss.Gain(distanceM), ofdmphy.FlightTime(distanceM)
+	}
+	if len(links) < 100 {
+		return nil // Near asks often enough
 	}
 	return h.ctx.Err()
 }
@@ -94,9 +103,8 @@ func (h *host) Near(sent []bridge.Transmission, gain float64, wanted func(bridge
 	for _, t := range sent {
 		h.senders = append(h.senders, h.at(t.Node, t.Start))
 	}
-	// K gains add up to the one needed only if one of them is at least a K-th of it.
-	reachM := h.loss.RangeM(gain/float64(len(sent))) + h.drift(sent[0].Start, sent[len(sent)-1].Start)
-	for nodes := range h.grid.around(space.Around(h.senders), reachM) {
+	driftM := h.drift(sent[0].Start, sent[len(sent)-1].Start)
+	for nodes := range h.grid.around(h.coverage(gain), driftM) {
 		for _, node := range nodes {
 			if wanted(node) && h.reaches(sent, node, gain) {
 				found = append(found, node)
@@ -104,6 +112,32 @@ func (h *host) Near(sent []bridge.Transmission, gain float64, wanted func(bridge
 		}
 	}
 	return found, h.ctx.Err()
+}
+
+// coverage is a box around all places where the senders' gains add up to the given one.
+func (h *host) coverage(gain float64) space.Box {
+	// K gains add up to the one needed only if one of them is at least a K-th of it.
+	box, reachM := space.Around(h.senders), h.loss.RangeM(gain/float64(len(h.senders)))
+	// Beyond an edge, no sender is nearer than along that axis. A few halvings then trim the box.
+	beyond := func(edge, alongX, alongY float64) float64 {
+		inside, outside := 0.0, reachM
+		for range min(len(h.senders)-1, 3) {
+			middle, sum := (inside+outside)/2, 0.0
+			for _, sender := range h.senders {
+				sum += h.loss.Gain(edge + middle - alongX*sender.X - alongY*sender.Y)
+			}
+			if sum < gain {
+				outside = middle
+			} else {
+				inside = middle
+			}
+		}
+		return edge + outside
+	}
+	return space.Box{
+		Min: space.Point{X: -beyond(-box.Min.X, -1, 0), Y: -beyond(-box.Min.Y, 0, -1)},
+		Max: space.Point{X: beyond(box.Max.X, 1, 0), Y: beyond(box.Max.Y, 0, 1)},
+	}
 }
 
 // drift bounds how far nodes are from their place in the grid during a span of time.
@@ -121,8 +155,12 @@ func (h *host) drift(from, to time.Duration) float64 {
 }
 
 func (h *host) reaches(sent []bridge.Transmission, node bridge.NodeID, gain float64) bool {
+	here := h.positions[node]
 	for i, sender := range h.senders {
-		if gain -= h.loss.Gain(sender.DistanceTo(h.at(node, sent[i].Start))); gain <= 0 {
+		if !h.still {
+			here = h.trial.Position(node, sent[i].Start)
+		}
+		if gain -= h.loss.Gain(sender.DistanceTo(here)); gain <= 0 {
 			return true
 		}
 	}

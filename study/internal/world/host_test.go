@@ -25,6 +25,7 @@ func planWith(t testing.TB, changes ...string) *scenario.Plan {
 
 func TestGridFindsEveryNodeInARectangle(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
+	var g grid
 	for range 200 {
 		// Squares, lines and single spots.
 		width, height := float64(random.IntN(3))*500, float64(random.IntN(3))*500
@@ -34,7 +35,8 @@ func TestGridFindsEveryNodeInARectangle(t *testing.T) {
 			positions[i] = somewhere()
 		}
 		box, marginM := space.Around([]space.Point{somewhere(), somewhere()}), 100*random.Float64()
-		found := slices.Concat(slices.Collect(newGrid(positions).around(box, marginM))...)
+		g.fill(positions)
+		found := slices.Concat(slices.Collect(g.around(box, marginM))...)
 		require.Len(t, slices.Compact(slices.Sorted(slices.Values(found))), len(found))
 		for node, p := range positions {
 			if box.Min.X-marginM <= p.X && p.X <= box.Max.X+marginM && box.Min.Y-marginM <= p.Y && p.Y <= box.Max.Y+marginM {
@@ -48,10 +50,11 @@ func TestNearEqualsALookAtEveryMovingNode(t *testing.T) {
 	plan := planWith(t, "field.distance_m=600", "field.mobility=random-waypoint", "field.max_speed_m_per_s=30")
 	trial, err := plan.Trial(0)
 	require.NoError(t, err)
-	h, random := newHost(context.Background(), trial, plan.Model().PathLoss()), rand.New(rand.NewPCG(1, 1))
+	h, random := &host{}, rand.New(rand.NewPCG(1, 1))
+	h.reset(context.Background(), trial, plan.Model().PathLoss(), nil)
 	gain := h.loss.Gain(90)
 	for now := time.Duration(0); now < 20*time.Second; now += 200 * time.Millisecond {
-		sent := make([]bridge.Transmission, 1+random.IntN(3))
+		sent := make([]bridge.Transmission, 1+random.IntN(12))
 		for i := range sent {
 			sent[i] = bridge.Transmission{Node: bridge.NodeID(random.IntN(trial.Nodes())), Start: now}
 		}

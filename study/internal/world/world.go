@@ -4,6 +4,7 @@ package world
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"omrsim/bridge"
 	"omrsim/study/scenario"
@@ -11,6 +12,9 @@ import (
 
 // Observer sees every event of a trial. An error ends the trial.
 type Observer = func(*bridge.Event) error
+
+// hosts lets a trial use the memory of an earlier one, which would else keep the garbage collector busy.
+var hosts = sync.Pool{New: func() any { return &host{trial: &scenario.Trial{}} }}
 
 var zeros [bridge.MaxPayloadBytes]byte
 
@@ -21,13 +25,22 @@ func Run(ctx context.Context, plan *scenario.Plan, number uint32, observers ...O
 
 // RunSending is Run, and shows each packet just before its source is given it.
 func RunSending(ctx context.Context, plan *scenario.Plan, number uint32, sending func(scenario.Packet), observers ...Observer) (*bridge.Outcome, error) {
-	trial, err := plan.Trial(number)
-	if err != nil {
+	h := hosts.Get().(*host)
+	defer hosts.Put(h)
+	trial := h.trial
+	if err := trial.Reset(plan, number); err != nil {
 		return nil, err
 	}
-	h := newHost(ctx, trial, plan.Model().PathLoss())
-	h.observers = observers
-	network := bridge.NewPullNetwork(plan.Model(), number, h)
+	h.reset(ctx, trial, plan.Model().PathLoss(), observers)
+	if h.network == nil {
+		h.network = bridge.NewPullNetwork(plan.Model(), number, h)
+	} else {
+		h.network.Reset(plan.Model(), number, h)
+	}
+	network := h.network
+	if len(observers) == 0 {
+		network.Mute(bridge.EventRadio, bridge.EventDecode, bridge.EventAbandon, bridge.EventTransmit, bridge.EventControl)
+	}
 	if _, err := network.AddNodes(trial.Nodes()); err != nil {
 		return nil, err
 	}
