@@ -12,7 +12,7 @@ type EventKind uint8
 // The kinds. Each comment names the fields of Event that it sets besides Time,
 // Node and Packet. The values are those of omr.h.
 const (
-	// EventSend: a source was given a packet.
+	// EventSend: a source was given a packet. Sink.
 	EventSend EventKind = iota + 1
 	// EventBackoff: a source found the medium busy.
 	EventBackoff
@@ -87,6 +87,7 @@ type Event struct {
 	Time   time.Duration
 	Node   NodeID
 	Packet omrcore.PacketID
+	Sink   NodeID
 	Cause  Cause
 	State  RadioState
 	// Frame must not be modified.

@@ -2,7 +2,10 @@ package bridge
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -19,8 +22,8 @@ func resultOf(t *testing.T, w *world) *schema.Result {
 	return tally.Result()
 }
 
-// busyWorld runs packets of many sizes between random nodes. The nodes stand on a
-// coarse grid, so some share a spot and many arrivals share an instant.
+// busyWorld runs packets of many sizes between random nodes, some of which fail and return.
+// The nodes stand on a coarse grid, so some share a spot and many arrivals share an instant.
 func busyWorld(t *testing.T, seed uint64, prepare ...func(*world)) *world {
 	random := rand.New(rand.NewPCG(seed, 1))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
@@ -28,10 +31,11 @@ func busyWorld(t *testing.T, seed uint64, prepare ...func(*world)) *world {
 	for i := range places {
 		places[i] = point{40 * float64(random.IntN(14)), 40 * float64(random.IntN(4))}
 	}
-	w := newWorld(t, places, fmt.Sprint("seed=", seed), "omr.queue_packets=2", "omr.max_backoffs=6", "omr.packet_memory=8",
+	w := newWorld(t, places, append(strings.Fields(busyProtocols[seed%uint64(len(busyProtocols))]),
+		fmt.Sprint("seed=", seed), "omr.queue_packets=2", "omr.max_backoffs=6", "omr.packet_memory=8", "geraf.max_attempts=3",
 		"radio.profile="+pick("sun-ofdm", "lte", "802.16e", "802.11g"), "radio.noise_dbm=-103.6",
 		"radio.rach="+pick("collision", "sinr"), "radio.duty_cycle="+pick("0.1", "0.5", "1"),
-		"radio.threshold_db="+pick("5", "5", "-8"), "radio.sense_threshold_db="+pick("0", "100"))
+		"radio.threshold_db="+pick("5", "5", "-8"), "radio.sense_threshold_db="+pick("0", "100"))...)
 	// Late nodes scatter the copies around the end of the prefix.
 	w.lateBy = map[NodeID]time.Duration{}
 	for range random.IntN(3) * 10 {
@@ -40,20 +44,36 @@ func busyWorld(t *testing.T, seed uint64, prepare ...func(*world)) *world {
 	for _, change := range prepare {
 		change(w)
 	}
-	now := time.Duration(0)
+	require.NoError(t, w.MakeSink(0))
+	frame, now := w.model.FrameDuration(0), time.Duration(0)
+	troubled := random.IntN(2) == 0
 	for range 25 {
-		now += time.Duration(random.IntN(8)) * w.model.FrameDuration(0) / 2
+		now += time.Duration(random.IntN(8)) * frame / 2
+		if troubled {
+			w.jam(NodeID(random.IntN(len(places))), now+1, now+1+frame)
+		}
 		w.runTo(now)
-		source := random.IntN(8)
-		_, err := w.Send(now, NodeID(source), NodeID((source+1+random.IntN(3))%8), 0, payload[:random.IntN(100)])
+		source := NodeID(random.IntN(8))
+		sink := (source + 1 + NodeID(random.IntN(3))) % 8
+		if w.model.CanBroadcast() && random.IntN(12) == 0 {
+			sink = Broadcast
+		}
+		_, err := w.Send(now, source, sink, 0, payload[:random.IntN(100)])
 		require.NoError(t, err)
+		if troubled {
+			budgetsJ := []float64{0, frame.Seconds() * random.Float64(), frame.Seconds() * random.Float64() / 5, math.Inf(1)}
+			require.NoError(t, w.SetBudget(NodeID(random.IntN(len(places))), budgetsJ[random.IntN(4)]))
+			require.NoError(t, w.SetBudget(source, budgetsJ[random.IntN(4)]))
+		}
 	}
 	return w.run()
 }
 
+var busyProtocols = []string{"protocol=omr", "protocol=geraf", "omr.positions=learned"}
+
 func TestPropertiesOfBusyNetworks(t *testing.T) {
 	endings := map[Cause]int{}
-	for seed := range uint64(40) {
+	for seed := range uint64(100) {
 		w := busyWorld(t, seed)
 		checkEveryPacketEndsOnce(t, w)
 		checkHalfDuplex(t, w)
@@ -62,73 +82,146 @@ func TestPropertiesOfBusyNetworks(t *testing.T) {
 			endings[end.Cause]++
 		}
 	}
-	assert.Len(t, endings, 5, "delivery and all four losses occur: %v", endings)
+	assert.Len(t, endings, 7, "delivery and all six losses occur: %v", endings)
 }
 
 func checkEveryPacketEndsOnce(t *testing.T, w *world) {
-	deliveries, ended := map[omrcore.PacketID]int{}, map[omrcore.PacketID]bool{}
+	type delivery struct {
+		packet omrcore.PacketID
+		node   NodeID
+	}
+	sinks, ended, seen := map[omrcore.PacketID]NodeID{}, map[omrcore.PacketID]bool{}, map[delivery]bool{}
+	deliveries, unicasts := map[omrcore.PacketID]int{}, uint64(0)
 	for _, e := range w.events {
-		require.False(t, ended[e.Packet], "event after the end: %+v", e)
+		if ended[e.Packet] {
+			t.Fatalf("event after the end: %+v", e)
+		}
 		switch e.Kind {
+		case EventSend:
+			sinks[e.Packet] = e.Sink
 		case EventDeliver:
+			require.False(t, seen[delivery{e.Packet, e.Node}])
+			seen[delivery{e.Packet, e.Node}] = true
 			deliveries[e.Packet]++
-			require.Equal(t, e.Node, e.Frame.Header.SinkAddress)
+			require.Contains(t, []NodeID{e.Node, Broadcast}, sinks[e.Packet])
 			require.Equal(t, payload[:len(e.Frame.Payload)], e.Frame.Payload)
 		case EventEnd:
 			ended[e.Packet] = true
-			require.Equal(t, map[bool]int{true: 1}[e.Cause == 0], deliveries[e.Packet])
+			require.Equal(t, e.Cause == 0, deliveries[e.Packet] > 0)
+			if sinks[e.Packet] != Broadcast {
+				unicasts++
+			}
 		}
 	}
 	require.Len(t, ended, 25)
+	result := resultOf(t, w)
+	require.Equal(t, unicasts, result.GetPacketsSent())
+	l := result.Losses
+	require.Equal(t, unicasts, result.GetPacketsDelivered()+
+		l.GetQueueFull()+l.GetChannelBusy()+l.GetNoRelay()+l.GetDeadEnd()+l.GetNodeOff()+l.GetUnknownSink())
 	require.Empty(t, w.ledger.packets)
 	require.Empty(t, w.ledger.sent.kept)
 	require.Empty(t, w.tones.sounding)
 }
 
+// checkHalfDuplex also checks that a node does nothing while it is off.
 func checkHalfDuplex(t *testing.T, w *world) {
-	sendsUntil := map[NodeID]time.Duration{}
+	busyUntil, off := map[NodeID]time.Duration{}, map[NodeID]bool{}
 	for _, e := range w.events {
+		airtime := w.model.ControlDuration()
+		if e.Frame != nil && e.Frame.Kind == omrcore.Data {
+			airtime = w.model.DataDuration(len(e.Frame.Payload))
+		}
+		start := e.Time
 		switch e.Kind {
-		case EventTransmit:
-			require.GreaterOrEqual(t, e.Time, sendsUntil[e.Node])
-			sendsUntil[e.Node] = e.Time + w.model.FrameDuration(len(e.Frame.Payload))
-		case EventAcknowledge:
-			require.GreaterOrEqual(t, e.Time, sendsUntil[e.Node])
-			sendsUntil[e.Node] = e.Time + w.model.fields.IDEnd
+		case EventRadio:
+			if off[e.Node] = e.State == RadioOff; off[e.Node] {
+				busyUntil[e.Node] = e.Time
+			}
 		case EventDecode:
-			require.GreaterOrEqual(t, e.Time-w.model.FrameDuration(len(e.Frame.Payload)), sendsUntil[e.Node])
+			start -= airtime
+			fallthrough
+		case EventTransmit, EventAcknowledge, EventControl:
+			if start < busyUntil[e.Node] || off[e.Node] {
+				t.Fatalf("seed %d: the node is off, or busy until %v: %+v", w.model.scenario.GetSeed(), busyUntil[e.Node], e)
+			}
+			busyUntil[e.Node] = start + airtime
 		}
 	}
 }
 
 func checkEnergyAddsUp(t *testing.T, w *world) {
 	charged := 0.0
-	for _, end := range w.all(EventEnd) {
+	for _, end := range append(w.all(EventEnd), w.all(EventAdvertiseEnd)...) {
 		charged += end.Report.EnergyJ
 	}
 	drawn := resultOf(t, w).NetworkEnergyJ
 	require.InEpsilon(t, charged, drawn.GetTransmit()+drawn.GetReceive()+drawn.GetListen()+drawn.GetBusyTone(), 1e-9)
 	// Every radio is always in one state. Idle, receiving and listening all draw 100 mW.
 	seconds := drawn.GetTransmit()/w.model.transmitW + (drawn.GetReceive()+drawn.GetListen()+drawn.GetIdle())/0.1 + drawn.GetSleep()/1e-5
+	offSince := map[NodeID]time.Duration{}
+	for _, e := range w.all(EventRadio) {
+		if since, wasOff := offSince[e.Node]; wasOff {
+			seconds += (e.Time - since).Seconds()
+			delete(offSince, e.Node)
+		} else if e.State == RadioOff {
+			offSince[e.Node] = e.Time
+		}
+	}
+	for _, since := range offSince {
+		seconds += (w.now - since).Seconds()
+	}
 	require.InEpsilon(t, 40*w.now.Seconds(), seconds, 1e-9)
+}
+
+func checkSameEvents(t *testing.T, want, got *world) {
+	t.Helper()
+	for i := range min(len(want.events), len(got.events)) {
+		if !reflect.DeepEqual(want.events[i], got.events[i]) {
+			t.Fatalf("seed %d, event %d:\n%+v\n%+v", want.model.scenario.GetSeed(), i, want.events[i], got.events[i])
+		}
+	}
+	require.Len(t, got.events, len(want.events))
+}
+
+// slowOutage is not an outage, so the network foresees nothing.
+type slowOutage struct{ outage }
+
+func TestForesightChangesNoEvent(t *testing.T) {
+	for seed := range uint64(60) {
+		fieldByField := busyWorld(t, seed, (*world).pull, func(w *world) { w.detector = slowOutage{w.detector.(outage)} })
+		checkSameEvents(t, fieldByField, busyWorld(t, seed, (*world).pull))
+	}
+}
+
+func TestResetNetworkIsAsNew(t *testing.T) {
+	used := busyWorld(t, 99, (*world).pull).Network
+	for seed := range uint64(12) {
+		checkSameEvents(t, busyWorld(t, seed), busyWorld(t, seed, func(w *world) {
+			used.Reset(w.model, 0, w)
+			w.Network = used
+			_, err := w.AddNodes(len(w.places))
+			require.NoError(t, err)
+		}))
+	}
 }
 
 func TestOrderOfSimultaneousArrivalsDoesNotMatter(t *testing.T) {
 	for seed := range uint64(15) {
-		require.Equal(t, busyWorld(t, seed).events, busyWorld(t, seed, func(w *world) { w.reversed = true }).events, "seed %d", seed)
+		checkSameEvents(t, busyWorld(t, seed), busyWorld(t, seed, func(w *world) { w.reversed = true }))
 	}
 }
 
 func TestPullingGivesTheSameEventsAsPushing(t *testing.T) {
 	for seed := range uint64(100) {
-		require.Equal(t, busyWorld(t, seed).events, busyWorld(t, seed, (*world).pull).events, "seed %d", seed)
+		checkSameEvents(t, busyWorld(t, seed), busyWorld(t, seed, (*world).pull))
 	}
 }
 
 func TestPullingWithoutRoomToKeepSignalsGivesTheSameEvents(t *testing.T) {
 	for seed := range uint64(30) {
 		tight := busyWorld(t, seed, (*world).pull, func(w *world) { w.medium.mostHeld = 0 })
-		require.Equal(t, busyWorld(t, seed, (*world).pull).events, tight.events, "seed %d", seed)
+		checkSameEvents(t, busyWorld(t, seed, (*world).pull), tight)
 		require.Zero(t, tight.medium.held)
 	}
 }

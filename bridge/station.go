@@ -105,7 +105,7 @@ func (n *Network) offer(s *station, offered *omrcore.Packet) omrcore.PacketID {
 	if offered.SinkAddress == omrcore.Advertisement {
 		kind = EventAdvertise
 	}
-	n.notify(Event{Kind: kind, Node: s.id, Packet: id})
+	n.notify(Event{Kind: kind, Node: s.id, Packet: id, Sink: offered.SinkAddress})
 	if s.battery.empty {
 		n.actions = s.protocol.Step(&omrcore.Event{Kind: omrcore.PowerLost, Now: n.now}, n.actions[:1]) // after the Hold
 	}

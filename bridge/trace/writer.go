@@ -111,6 +111,8 @@ func (w *Writer) Write(trial uint32, e *bridge.Event) error {
 	}
 	xM, yM := float64(e.Position.XCm)/100, float64(e.Position.YCm)/100
 	switch r := e.Report; e.Kind {
+	case bridge.EventSend:
+		add("sink", uint32(e.Sink))
 	case bridge.EventTransmit:
 		add("x_m", xM, "y_m", yM, "sink", uint32(e.Frame.Header.SinkAddress), "slot", e.Frame.Slot,
 			"retransmission", e.Retransmission, "false_alarm", e.FalseAlarm)

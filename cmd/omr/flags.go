@@ -25,10 +25,17 @@ func addSetFlag(cmd *cobra.Command, settings *[]string, example string) {
 	cmd.Flags().StringArrayVar(settings, "set", nil, "change a setting: `KEY=VALUE`, such as "+example+"; may be repeated")
 }
 
+func (f *studyFlags) checkJobs() error {
+	if f.jobs < 0 || f.jobs > sim.MaxJobs {
+		return fmt.Errorf("--jobs must be from 1 to %d, or 0 for one for each core, not %d", sim.MaxJobs, f.jobs)
+	}
+	return nil
+}
+
 // scenario checks the flags, and applies them to the file in args, if there is one.
 func (f *studyFlags) scenario(args []string) (*scenario.Scenario, error) {
-	if f.jobs < 0 || f.jobs > sim.MaxJobs {
-		return nil, fmt.Errorf("--jobs must be from 1 to %d, or 0 for one for each core, not %d", sim.MaxJobs, f.jobs)
+	if err := f.checkJobs(); err != nil {
+		return nil, err
 	}
 	path := ""
 	if len(args) > 0 {
