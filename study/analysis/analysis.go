@@ -42,6 +42,8 @@ func Predict(model *bridge.Model) (*Prediction, error) {
 	switch protocol := scenario.GetProtocol(); protocol {
 	case "omr":
 		err = p.predictOMR(&setting)
+	case "geraf":
+		err = p.predictGeRaF(&setting)
 	default:
 		err = fmt.Errorf("the analysis has no formulas for protocol %q: simulate it, or set protocol to omr or geraf", protocol)
 	}
@@ -70,10 +72,11 @@ func (p *Prediction) JSON() ([]byte, error) {
 }
 
 type details struct {
-	RangeM    float64     `json:"range_m"`
-	FrameS    float64     `json:"frame_s"`
-	AsPrinted cost        `json:"as_printed"`
-	OMR       *omrDetails `json:"omr,omitempty"`
+	RangeM    float64       `json:"range_m"`
+	FrameS    float64       `json:"frame_s"`
+	AsPrinted cost          `json:"as_printed"`
+	OMR       *omrDetails   `json:"omr,omitempty"`
+	GeRaF     *gerafDetails `json:"geraf,omitempty"`
 }
 
 type cost struct {

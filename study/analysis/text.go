@@ -50,6 +50,7 @@ func (p *Prediction) Text() string {
 		{"energy", m.EnergyJ, 1e3, " mJ, in the paper's terms only"},
 		{"transmissions", m.Transmissions, 1, ""},
 		{"retransmissions", m.Retransmissions, 1, ""},
+		{"control frames", m.ControlFrames, 1, ""},
 		{"relays per hop", m.RelaysPerHop, 1, ""},
 		{"EDP", m.EdpJs, 1e3, " mJ·s"},
 		{"C_e2e", m.CE2EJsPerBit, 1e6, " µJ·s/bit"},
@@ -62,7 +63,21 @@ func (p *Prediction) Text() string {
 	if omr := p.details.OMR; omr != nil && omr.Fit != nil {
 		out.hops(omr)
 	}
+	if geraf := p.details.GeRaF; geraf != nil {
+		out.contention(geraf)
+	}
 	return out.String()
+}
+
+func (p *page) contention(geraf *gerafDetails) {
+	p.cost("  with the data frame", geraf.WithDataFrame)
+	p.row("frames", "control %s ms, data %s ms", digits(geraf.ControlFrameS*1e3), digits(geraf.DataFrameS*1e3))
+	if hop := geraf.Hop; hop != nil {
+		p.row("progress of a hop", "%s m", digits(hop.ProgressM))
+		p.row("empty cycles η", "%s", digits(hop.EmptyCycles))
+		p.row("empty slots m_e", "%s", digits(hop.EmptySlots))
+		p.row("contested slots m_n", "%s", digits(hop.ContestedSlots))
+	}
 }
 
 func (p *page) hops(omr *omrDetails) {

@@ -11,6 +11,7 @@ import (
 const (
 	mostRetransmissionsPerHop = 0.03
 	mostUnresolved            = 0.1
+	mostEmptyCyclesPerHop     = 0.1
 	widestStripInRanges       = 3.0
 	leastDistanceInStrips     = 2.0
 )
@@ -65,5 +66,15 @@ func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory
 	w.when(scenario.Radio.GetRach() != "collision", "radio.rach is %q, but the analysis resolves a slot only if one relay uses it", scenario.Radio.GetRach())
 	w.when(scenario.Radio.GetIdThresholdDb() > scenario.Radio.GetThresholdDb()-3,
 		"radio.id_threshold_db is not 3 dB under the data's threshold, but the analysis has no false alarms")
+	return w
+}
+
+func gerafWarnings(scenario *schema.Scenario, setting *theory.Setting, hop theory.Contention) []string {
+	var w warnings
+	w.when(hop.EmptyCycles > mostEmptyCyclesPerHop,
+		"a hop has %.2g empty cycles, over %g: the closed forms give each try new nodes, and know no voids or lost packets",
+		hop.EmptyCycles, mostEmptyCyclesPerHop)
+	w.when(setting.Regions == 1, "with one region a near node's CTS is often captured, but the closed forms have every two collide")
+	w.when(scenario.Field.GetMarginM() < setting.RangeM, "field.margin_m is under one link's range, but the closed forms have nodes all around")
 	return w
 }

@@ -14,7 +14,9 @@ const (
 	fitSeed    = 1 << 63
 	fitSamples = 6000
 	// fitGains bounds the gains that the fit evaluates, and so its time.
-	fitGains = 6e6
+	fitGains = 4e6
+	// A path ends after so many draws without a relay, as its senders may cover nothing new.
+	mostEmptyDraws = 20
 	// A path is followed for so many hops, whatever the distance.
 	leastFitHops, mostFitHops = 3, 50
 )
@@ -50,7 +52,7 @@ func (s *Setting) fit() (Fit, error) {
 	if !(phiM > 0) { // also if every hop had one relay
 		interceptM, phiM = stat.Mean(f.progressM, nil), 0
 	}
-	if !(interceptM+phiM > 0) {
+	if !(interceptM+phiM > 0) { // also without samples
 		return Fit{}, errors.New("the fit gives a single relay no progress, so the paper's linear law does not apply: " +
 			"bring omr.strip_width_m and radio.path_loss_exponent nearer to their defaults")
 	}
@@ -66,8 +68,8 @@ func (f *sampler) followPath() error {
 	senders, tipM, lastTipM, decisionM := []Point{{}}, f.RangeM, 0.0, 0.0
 	for hop := 1; hop <= mostFitHops && (hop <= leastFitHops || tipM < f.DistanceM); hop++ {
 		var relays []Point
-		for len(relays) == 0 {
-			if f.gains >= fitGains && len(f.relays) >= leastFitHops {
+		for draws := 0; len(relays) == 0; draws++ {
+			if draws == mostEmptyDraws || f.gains >= fitGains && len(f.relays) >= leastFitHops {
 				return nil
 			}
 			var err error
@@ -89,7 +91,7 @@ func (f *sampler) followPath() error {
 func (f *sampler) drawRelays(senders, earlier []Point, decisionM float64) ([]Point, error) {
 	var relays []Point
 	_, x := f.bounds(senders)
-	f.gains++
+	f.gains += float64(2 + len(senders))
 	for {
 		if x -= f.draws.Exponential() / (f.AwakePerM2 * f.StripWidthM); x <= decisionM {
 			return relays, nil

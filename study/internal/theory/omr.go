@@ -17,7 +17,7 @@ type OMR struct {
 // OMR runs the fit and the recursion.
 func (s *Setting) OMR() (*OMR, error) {
 	candidates := s.AwakePerM2 * s.segmentM2(0)
-	if err := s.checkReach(candidates); err != nil {
+	if err := s.checkReach(candidates, "omr.strip_width_m, "+reachKeys); err != nil {
 		return nil, err
 	}
 	if candidates > maxRelays {

@@ -2,6 +2,9 @@ package theory
 
 import "math"
 
+// Merging Poisson counts whose means are this near keeps the mean, and the variance to 0.3 %.
+const leastMergedMean, mergedDeviations = 50, 0.1
+
 // Hop is what happens when the relays of the hop before it send.
 type Hop struct {
 	// Reached is the chance that the packet needs this hop, and Last that it ends here.
@@ -117,21 +120,30 @@ func (r *recursion) step(senders int) *step {
 		return known
 	}
 	// The bound keeps a hop that will be refused from taking long.
-	awake := func(areaM2 float64) float64 { return math.Min(r.AwakePerM2*areaM2, 2*maxRelays) }
+	awake := func(areaM2 float64) float64 { return min(r.AwakePerM2*areaM2, 2*maxRelays) }
 	progressM, slept := r.fit.ProgressM(float64(senders), r.RangeM), 1-r.DutyCycle
 	first := r.rach.FirstResolvable(senders)
 	freshM2 := progressM * r.StripWidthM // A_D
 	next := &step{unresolved: first[0], fresh: poisson(awake(freshM2)), late: poisson(awake(slept * freshM2))}
-	for j := 1; j <= senders; j++ {
-		if first[j] < negligible {
-			continue
+	// Among hundreds of relays, neighbouring j give nearly the same Poisson count. Those are drawn as one.
+	var weight, sum, least float64
+	draw := func() {
+		if weight > 0 {
+			next.relays.add(weight, untilNotZero(sum/weight))
 		}
+	}
+	for j := 1; j <= senders && first[j] > negligible; j++ {
 		behindM2 := r.capM2(r.setbackM(j))                     // A_R⁻
 		aheadM2 := r.capM2(r.setbackM(j)+progressM) - behindM2 // A_R
 		mean := awake(aheadM2 + slept*behindM2)
-		next.relays.add(first[j], untilNotZero(mean))
+		if mean < leastMergedMean || mean > least+mergedDeviations*math.Sqrt(least) {
+			draw()
+			weight, sum, least = 0, 0, mean
+		}
+		weight, sum = weight+first[j], sum+first[j]*mean
 		next.retransmissions += first[j] * emptyTries(mean)
 	}
+	draw()
 	next.relays = next.relays.trimmed()
 	r.steps[senders] = next
 	return next

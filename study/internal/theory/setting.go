@@ -15,6 +15,7 @@ const (
 	maxHops          = 1000
 	maxRelays        = 800 // in one hop, with any chance that counts
 	maxTransmissions = 20000
+	maxPerRegion     = 300
 	// With fewer candidates, a hop takes more than a hundred tries.
 	leastCandidates = 0.01
 )
@@ -30,9 +31,10 @@ type Setting struct {
 	Slots       int     // B
 	Regions     int     // N_p
 
-	FrameS, IDS    float64 // T_p, t_ID
-	GuardS, SenseS float64
-	FrameBits      float64 // r·T_p
+	FrameS, IDS     float64 // T_p, t_ID
+	ControlS, DataS float64 // GeRaF's T_s and data frame
+	GuardS, SenseS  float64
+	FrameBits       float64 // r·T_p
 
 	TransmitW, ReceiveW, BusyToneW float64 // P_t, P_Rx, P_t/N_s
 
@@ -43,7 +45,9 @@ type Setting struct {
 func NewSetting(model *bridge.Model) (Setting, error) {
 	scenario := model.Scenario()
 	radio := scenario.Radio
-	budget, err := model.LinkBudget(nil, int(scenario.Flows[0].GetPayloadBytes()))
+	payloadBytes := int(scenario.Flows[0].GetPayloadBytes())
+	frameS := model.FrameDuration(payloadBytes).Seconds()
+	budget, err := model.LinkBudget(nil, payloadBytes)
 	transmitW := ofdmphy.WattsFromDBm(radio.GetTxPowerDbm())
 	return Setting{
 		DistanceM:   scenario.Field.GetDistanceM(),
@@ -54,11 +58,13 @@ func NewSetting(model *bridge.Model) (Setting, error) {
 		DutyCycle:   radio.GetDutyCycle(),
 		Slots:       int(scenario.Omr.GetRachSlots()),
 		Regions:     int(scenario.Geraf.GetRegions()),
-		FrameS:      budget.FrameDuration.Seconds(),
+		FrameS:      frameS,
 		IDS:         budget.IDDuration.Seconds(),
+		ControlS:    model.ControlDuration().Seconds(),
+		DataS:       model.DataDuration(payloadBytes).Seconds(),
 		GuardS:      radio.GetTurnaroundS(),
 		SenseS:      radio.GetTurnaroundS() + model.Profile().Symbol().Seconds(),
-		FrameBits:   budget.BitsPerSecond * budget.FrameDuration.Seconds(),
+		FrameBits:   budget.BitsPerSecond * frameS,
 		TransmitW:   transmitW,
 		ReceiveW:    radio.GetRxPowerMw() / 1000,
 		BusyToneW:   transmitW / float64(model.Profile().Tones),
@@ -71,16 +77,18 @@ func (s *Setting) HearingW() float64 { return s.ReceiveW + s.BusyToneW }
 
 func (s *Setting) direct() bool { return s.DistanceM <= s.RangeM }
 
-// checkReach takes the mean number of nodes that could relay the source's frame.
-func (s *Setting) checkReach(candidates float64) error {
+const reachKeys = "field.density_per_km2, radio.duty_cycle or radio.tx_power_dbm"
+
+// checkReach takes the mean number of nodes that could relay the source's frame, and the keys that raise it.
+func (s *Setting) checkReach(candidates float64, keys string) error {
 	switch {
 	case s.RangeM == 0:
 		return errors.New("radio.tx_power_dbm is too low for a frame to be read at any distance")
 	case s.direct():
 		return nil
 	case candidates < leastCandidates:
-		return fmt.Errorf("only %.2g awake nodes can relay the source's frame, under the analysis's limit of %g: "+
-			"raise field.density_per_km2, radio.duty_cycle or radio.tx_power_dbm", candidates, leastCandidates)
+		return fmt.Errorf("only %.2g awake nodes can relay the source's frame, under the analysis's limit of %g: raise %s",
+			candidates, leastCandidates, keys)
 	}
 	return nil
 }
@@ -89,7 +97,9 @@ var (
 	errTooFar = fmt.Errorf("the path is over the analysis's limit of %d hops or %d transmissions: lower field.distance_m",
 		maxHops, maxTransmissions)
 	errTooDense = fmt.Errorf("a hop may have more than the analysis's limit of %d relays: "+
-		"lower field.density_per_km2 or radio.tx_power_dbm", maxRelays)
+		"lower field.density_per_km2, radio.tx_power_dbm or omr.strip_width_m", maxRelays)
+	errTooManyContenders = fmt.Errorf("a region has more than the analysis's limit of %d contenders: "+
+		"raise geraf.regions, or lower field.density_per_km2 or radio.tx_power_dbm", maxPerRegion)
 )
 
 // Cost is a packet's mean energy and mean delay.
