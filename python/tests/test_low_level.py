@@ -120,3 +120,21 @@ def test_numbers_do_not_wrap_and_a_closed_network_says_so():
     network.close()
     with pytest.raises(omrsim.OmrError, match="freed"):
         network.advance(0)
+
+
+def test_floods_budgets_and_control_frames():
+    bench = Bench()
+    with omrsim.Network(bench, 3, {"omr": {"positions": "learned"}}) as network:
+        network.share_position(2)
+        network.set_budget(1, 0)
+        network.send(0, 1, omrsim.BROADCAST, b"")
+        network.send(0, 0, 2, b"")
+        network.advertise(10**9, 2)
+        network.advance(2 * 10**9)
+    ends = [(event.kind, event.cause) for event in bench.events if event.report]
+    assert ends == [("end", "node_off"), ("end", "no_relay"), ("advertise_end", "no_relay")]
+
+    with omrsim.Network(bench, 2, {"protocol": "geraf"}) as network:
+        network.send(0, 0, 1, b"")
+        network.advance(network.next_timer())
+    assert [event.frame for event in bench.events if event.kind == "control"] == ["rts"]
