@@ -8,18 +8,28 @@ PACKAGES := g++ cmake ninja-build ca-certificates \
 VENV := build/venv/bin
 C_FILES = $(shell git ls-files -co --exclude-standard '*.c' '*.cc' '*.h')
 
-.PHONY: run test build setup python-tools lint generate clean
+.PHONY: run test test-ns3-wheel build setup python-tools lint generate clean
 
 run: build
 	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
 
 test: python-tools
-	@scripts/apt-install chromium tshark
+	@scripts/apt-install chromium tshark pkg-config
 	CGO_ENABLED=0 go test ./omrcore/... ./ofdmphy/...
 	go test ./...
 	ctest --test-dir build --output-on-failure --parallel 2
 	go test -tags built -count=1 ./tests
 	$(VENV)/pytest -q
+
+# The module's tests and examples again, on the ns-3.44 that PyPI has for x86-64.
+test-ns3-wheel: build
+	test -d "$(TOOLS)/ns3-wheel/ns3" || \
+		$(VENV)/pip install -q --disable-pip-version-check --no-deps --no-compile --only-binary=:all: \
+		--target "$(TOOLS)/ns3-wheel" ns3==3.44.post0
+	cmake -S . -B build/_ns3-wheel -G Ninja $(CMAKE_FLAGS) -DCMAKE_BUILD_TYPE=None \
+		-Dns3_DIR="$(CURDIR)/cmake/ns3-wheel" -DNS3_WHEEL_DIR="$(TOOLS)/ns3-wheel"
+	cmake --build build/_ns3-wheel
+	ctest --test-dir build/_ns3-wheel --output-on-failure --parallel 2 --tests-regex ns3
 
 build: setup
 	cmake -S . -B build -G Ninja $(CMAKE_FLAGS)

@@ -2,22 +2,44 @@
 
 set(omr_headers
     helper/omr-helper.h
+    helper/omr-radio-energy-model-helper.h
+    helper/omr-statistics-helper.h
+    model/omr-compat.h
     model/omr-library.h
     model/omr-net-device.h
     model/omr-network.h
+    model/omr-radio-energy-model.h
     model/omr-settings.h
-    model/omr-spectrum-phy.h)
+    model/omr-spectrum-phy.h
+    model/omr-trials.h)
 
 set(omr_sources
+    helper/omr-helper-tracing.cc
     helper/omr-helper.cc
+    helper/omr-radio-energy-model-helper.cc
+    helper/omr-statistics-helper.cc
     model/omr-driver.cc
     model/omr-library.cc
+    model/omr-net-device-type.cc
     model/omr-net-device.cc
     model/omr-network.cc
+    model/omr-radio-energy-model.cc
+    model/omr-reporter.cc
     model/omr-settings.cc
-    model/omr-spectrum-phy.cc)
+    model/omr-spectrum-phy.cc
+    model/omr-trials.cc)
+
+set(omr_program_sources
+    program/omr-ns3.cc
+    program/run-trial.cc)
 
 set(omr_test_sources
     test/omr-channel-test.cc
     test/omr-device-test.cc
+    test/omr-energy-test.cc
+    test/omr-flood-test.cc
+    test/omr-helper-test.cc
     test/omr-test-scene.cc)
+
+set(omr_ip_test_sources test/omr-ip-test.cc)
+set(omr_ip_test_modules internet sixlowpan applications flow-monitor)

@@ -5,6 +5,8 @@ package tests
 import (
 	"encoding/json"
 	"math"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -85,16 +87,29 @@ func TestModuleWritesAWholeTrace(t *testing.T) {
 	assert.Contains(t, output(t, omr, "trace", path), `"kind":"deliver"`)
 }
 
+func TestLogComponentsFollowAPacket(t *testing.T) {
+	command := exec.Command("../build/tests/ns3-misuse", "none")
+	command.Env = append(os.Environ(), "NS_LOG=OmrNetwork:OmrNetDevice:OmrProtocol:OmrSpectrumPhy")
+	log, err := command.CombinedOutput()
+	require.NoError(t, err)
+	for _, want := range []string{"starts with 3 devices", "sends packet 0 in round 1", "a frame arrives", "passes up packet 0"} {
+		assert.Contains(t, string(log), want)
+	}
+}
+
 func TestMisuseOfTheModuleIsNamed(t *testing.T) {
 	const misuse = "../build/tests/ns3-misuse"
 	output(t, misuse, "none")
 	for mistake, want := range map[string]string{
-		"no-mobility":     "node 2 (gateway) has no MobilityModel",
-		"unknown-profile": `radio.profile must be one of "sun-ofdm"`,
-		"late-attribute":  "set TxPowerDbm before installing devices",
-		"nan-position":    "node 1: position (NaN, 0)",
-		"disposed-device": "cannot leave its network",
-		"late-result":     "Take results before it",
+		"no-mobility":       "node 2 (gateway) has no MobilityModel",
+		"unknown-profile":   `radio.profile must be one of "sun-ofdm"`,
+		"late-attribute":    "set TxPowerDbm before installing devices",
+		"nan-position":      "node 1: position (NaN, 0)",
+		"disposed-device":   "cannot leave its network",
+		"unlike-trials":     "need the same attributes",
+		"early-statistics":  "several networks after Simulator::Destroy",
+		"two-energy-models": "has an energy model already",
+		"late-result":       "Take results before it",
 	} {
 		assert.Contains(t, complaint(t, misuse, mistake), want)
 	}

@@ -1,5 +1,6 @@
 #include "omr-helper.h"
 
+#include "ns3/abort.h"
 #include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
@@ -9,6 +10,21 @@
 
 namespace ns3
 {
+
+namespace
+{
+
+Ptr<OmrNetDevice>
+AsOmr(Ptr<NetDevice> device)
+{
+    auto omr = DynamicCast<OmrNetDevice>(device);
+    NS_ABORT_MSG_IF(!omr,
+                    "OMR: the helper needs the OmrNetDevices that Install gave, not "
+                        << device->GetInstanceTypeId().GetName());
+    return omr;
+}
+
+} // namespace
 
 OmrHelper::OmrHelper()
     : m_network(CreateObject<OmrNetwork>())
@@ -68,6 +84,24 @@ Ptr<OmrNetwork>
 OmrHelper::GetNetwork() const
 {
     return m_network;
+}
+
+void
+OmrHelper::KeepAwake(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        AsOmr(*device)->MakeSink();
+    }
+}
+
+void
+OmrHelper::PopulatePositions(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        AsOmr(*device)->SharePosition();
+    }
 }
 
 int64_t

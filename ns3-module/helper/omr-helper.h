@@ -6,12 +6,13 @@
 #include "ns3/omr-net-device.h"
 #include "ns3/omr-network.h"
 #include "ns3/spectrum-channel.h"
+#include "ns3/trace-helper.h"
 
 namespace ns3
 {
 
 /// Builds one OMR network. Every Install adds to that network.
-class OmrHelper
+class OmrHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
 {
   public:
     OmrHelper();
@@ -38,6 +39,12 @@ class OmrHelper
 
     Ptr<OmrNetwork> GetNetwork() const;
 
+    /// Keeps endpoints awake, so that every flood, such as ARP's, reaches them. See MakeSink.
+    static void KeepAwake(const NetDeviceContainer& devices);
+
+    /// Tells every node where these devices are, as if their advertisements had reached all.
+    static void PopulatePositions(const NetDeviceContainer& devices);
+
     /**
      * Fixes the random streams of the devices' networks, one for each, but not those of the
      * channel's models. Returns the number of streams used.
@@ -45,6 +52,15 @@ class OmrHelper
     int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream) const;
 
   private:
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
+    void EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
+                             std::string prefix,
+                             Ptr<NetDevice> device,
+                             bool explicitFilename) override;
+
     Ptr<OmrNetwork> m_network;
     Ptr<SpectrumChannel> m_channel;
 };

@@ -22,14 +22,12 @@ NowNs()
 
 } // namespace
 
-Driver::Driver(omr_scenario scenario, uint32_t trial)
+Driver::Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial)
+    : m_prefixNs(info.prefix_ns),
+      m_reporter(m_devices, info.protocol)
 {
     NS_ABORT_MSG_IF(Time::GetResolution() < Time::NS,
                     "OMR needs a time resolution of a nanosecond or finer");
-    auto info = Sized<omr_scenario_info>();
-    Require(omr_scenario_describe(scenario, &info));
-    m_prefixNs = info.prefix_ns;
-
     auto host = Sized<omr_host>();
     host.context = this;
     host.position = &OnPosition;
@@ -70,30 +68,37 @@ Driver::Add(Ptr<OmrNetDevice> device)
     Require(omr_network_add_nodes(Synchronize(), 1, &index));
     m_devices.push_back(device);
     m_contexts.push_back(device->GetNode()->GetId());
-    if (device->m_sink)
-    {
-        MakeSink(index);
-    }
 }
 
 void
-Driver::MakeSink(uint32_t node)
+Driver::Apply(std::function<omr_status(omr_network)> call)
 {
     if (m_inLibrary)
     {
-        Simulator::ScheduleNow(&Driver::MakeSink, this, node);
+        Simulator::ScheduleNow(&Driver::Apply, this, call);
         return;
     }
-    Require(omr_network_make_sink(Synchronize(), node));
+    Synchronize();
+    Enter([&] { return call(m_network); });
 }
 
-void
-Driver::Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet> packet)
+bool
+Driver::Send(uint32_t source,
+             uint32_t sink,
+             Mac48Address destination,
+             uint16_t protocol,
+             Ptr<const Packet> packet)
 {
     if (m_inLibrary)
     {
-        Simulator::ScheduleNow(&Driver::Send, this, source, sink, protocol, packet->Copy());
-        return;
+        Simulator::ScheduleNow(&Driver::Send,
+                               this,
+                               source,
+                               sink,
+                               destination,
+                               protocol,
+                               packet->Copy());
+        return true;
     }
     std::vector<uint8_t> payload(packet->GetSize());
     packet->CopyData(payload.data(), packet->GetSize());
@@ -108,7 +113,8 @@ Driver::Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet
                                 payload.size(),
                                 &id);
     });
-    m_packets[id] = packet->Copy();
+    m_reporter.Follow(id, packet->Copy(), destination);
+    return id != m_lastRefused;
 }
 
 void
@@ -131,6 +137,16 @@ Driver::Synchronize()
                     "OMR: a mobility or loss model's callback cannot ask for results or energy; "
                     "use Simulator::ScheduleNow");
     Enter([&] { return omr_network_advance(m_network, NowNs()); });
+    return m_network;
+}
+
+omr_network
+Driver::Finish()
+{
+    if (m_wakeUpNs > NowNs())
+    {
+        Require(omr_network_advance(m_network, NowNs()));
+    }
     return m_network;
 }
 
@@ -189,6 +205,7 @@ Driver::OnTransmit(void* self, const omr_transmission* transmission)
     Simulator::ScheduleWithContext(driver->m_contexts[transmission->node],
                                    Time(0),
                                    [driver, frame, t = *transmission] {
+                                       driver->m_reporter.Report(t, frame);
                                        driver->m_devices[t.node]->GetPhy()->StartTx(
                                            t.serial,
                                            NanoSeconds(t.duration_ns),
@@ -202,32 +219,17 @@ int32_t
 Driver::OnEvent(void* self, const omr_event* event)
 {
     auto* driver = static_cast<Driver*>(self);
+    if (event->kind == OMR_EVENT_END && event->cause == OMR_CAUSE_QUEUE_FULL)
+    {
+        driver->m_lastRefused = event->packet;
+    }
     Simulator::ScheduleWithContext(
         driver->m_contexts[event->node],
         Time(0),
         [driver, event = *event, report = event->report ? *event->report : omr_packet_report{}] {
-            driver->Report(event, report);
+            driver->m_reporter.Report(event, report);
         });
     return 0;
-}
-
-void
-Driver::Report(const omr_event& event, const omr_packet_report& report)
-{
-    Ptr<OmrNetDevice> device = m_devices[event.node];
-    Ptr<const Packet> packet = event.packet == 0 ? nullptr : m_packets.at(event.packet);
-    if (event.kind == OMR_EVENT_END)
-    {
-        m_packets.erase(event.packet);
-    }
-    if (event.kind == OMR_EVENT_DELIVER)
-    {
-        device->Receive(packet->Copy(),
-                        static_cast<uint16_t>(event.protocol),
-                        m_devices[event.source]->GetAddress());
-    }
-    device->Trace(event, packet, report);
-    device->GetPhy()->Trace(event, packet);
 }
 
 } // namespace ns3::omr_detail

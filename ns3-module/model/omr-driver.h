@@ -2,13 +2,14 @@
 #define OMR_DRIVER_H
 
 #include "omr-library.h"
+#include "omr-reporter.h"
 
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
+#include <functional>
 #include <limits>
-#include <unordered_map>
 #include <vector>
 
 namespace ns3
@@ -28,19 +29,27 @@ namespace ns3::omr_detail
 class Driver
 {
   public:
-    Driver(omr_scenario scenario, uint32_t trial);
+    Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial);
     Driver(const Driver&) = delete;
     Driver& operator=(const Driver&) = delete;
     ~Driver();
 
     /// The device becomes the library's next node.
     void Add(Ptr<OmrNetDevice> device);
-    void Send(uint32_t source, uint32_t sink, uint16_t protocol, Ptr<const Packet> packet);
-    void MakeSink(uint32_t node);
+    /// Returns false if the source's queue has no room.
+    bool Send(uint32_t source,
+              uint32_t sink,
+              Mac48Address destination,
+              uint16_t protocol,
+              Ptr<const Packet> packet);
+    /// Makes a call at ns-3's time: now, or as soon as the library has returned.
+    void Apply(std::function<omr_status(omr_network)> call);
     /// Takes a signal that starts now.
     void Arrive(uint32_t node, uint64_t serial, Time duration, double powerW);
     /// Brings the library up to ns-3's time, and gives its network.
     omr_network Synchronize();
+    /// The same without a callback, for when the devices may have been disposed.
+    omr_network Finish();
 
   private:
     static constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
@@ -56,7 +65,6 @@ class Driver
     static int32_t OnTransmit(void* self, const omr_transmission* transmission);
     static int32_t OnEvent(void* self, const omr_event* event);
 
-    void Report(const omr_event& event, const omr_packet_report& report);
     /// Makes a call that takes a time, after handing over the arrivals.
     template <typename Call>
     void Enter(Call call);
@@ -67,8 +75,8 @@ class Driver
     int64_t m_prefixNs;
     std::vector<Ptr<OmrNetDevice>> m_devices;
     std::vector<omr_arrival> m_arrivals;
-    /// The packets under way. The sink gets a copy of the original, with its tags and UID.
-    std::unordered_map<uint64_t, Ptr<const Packet>> m_packets;
+    Reporter m_reporter;
+    uint64_t m_lastRefused{0}; //!< the packet that last found a queue full
     std::vector<uint32_t> m_contexts;
     /// While the library runs, a mobility model's CourseChange can reach a user who sends.
     bool m_inLibrary{false};

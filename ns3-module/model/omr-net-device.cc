@@ -3,87 +3,19 @@
 #include "omr-driver.h"
 
 #include "ns3/abort.h"
+#include "ns3/log.h"
 #include "ns3/node.h"
-#include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/spectrum-channel.h"
-#include "ns3/uinteger.h"
+
+#include <utility>
 
 namespace ns3
 {
 
 using omr_detail::Require;
 
-NS_OBJECT_ENSURE_REGISTERED(OmrNetDevice);
-
-TypeId
-OmrNetDevice::GetTypeId()
-{
-    static TypeId tid =
-        TypeId("ns3::OmrNetDevice")
-            .SetParent<NetDevice>()
-            .SetGroupName("Omr")
-            .AddConstructor<OmrNetDevice>()
-            .AddAttribute("Mtu",
-                          "The largest packet that Send accepts, in bytes.",
-                          UintegerValue(1500),
-                          MakeUintegerAccessor(&OmrNetDevice::m_mtu),
-                          MakeUintegerChecker<uint16_t>())
-            .AddAttribute("Phy",
-                          "The device's radio.",
-                          TypeId::ATTR_GET,
-                          PointerValue(),
-                          MakePointerAccessor(&OmrNetDevice::GetPhy),
-                          MakePointerChecker<OmrSpectrumPhy>())
-            .AddTraceSource("MacTx",
-                            "A packet was accepted for sending.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_macTxTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacTxDrop",
-                            "Send refused a packet: over the MTU, or for an unknown address.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_macTxDropTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacTxBackoff",
-                            "The source found the medium busy.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_macTxBackoffTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacRx",
-                            "The sink passes a packet up.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_macRxTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("Relay",
-                            "The node forwards another's packet.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_relayTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("Retransmission",
-                            "The node sends a packet again, with a wider strip.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_retransmissionTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("FalseAlarm",
-                            "A retransmission although the packet had moved on.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_falseAlarmTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("LostQueueFull",
-                            "At the source: its queue had no room.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_lostQueueFullTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("LostChannelBusy",
-                            "At the source: it ran out of back-offs.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_lostChannelBusyTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("LostNoRelay",
-                            "At the source: it ran out of retransmissions, and nobody relayed.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_lostNoRelayTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("LostDeadEnd",
-                            "At the source: the last relays ran out of retransmissions.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_lostDeadEndTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("PacketEnd",
-                            "At the source: no node has work left for a packet; gives its figures.",
-                            MakeTraceSourceAccessor(&OmrNetDevice::m_packetEndTrace),
-                            "ns3::OmrNetDevice::PacketEndTracedCallback");
-    return tid;
-}
+NS_LOG_COMPONENT_DEFINE("OmrNetDevice");
 
 OmrNetDevice::OmrNetDevice()
     : m_phy(CreateObject<OmrSpectrumPhy>()),
@@ -131,11 +63,54 @@ OmrNetDevice::GetNetwork() const
 void
 OmrNetDevice::MakeSink()
 {
-    m_sink = true;
-    if (m_network && m_network->m_driver)
+    NS_LOG_FUNCTION(this);
+    m_willBeSink = true;
+    ApplyRole();
+}
+
+void
+OmrNetDevice::SharePosition()
+{
+    NS_LOG_FUNCTION(this);
+    m_willSharePosition = true;
+    ApplyRole();
+}
+
+void
+OmrNetDevice::ApplyRole()
+{
+    if (!m_network || !m_network->m_driver)
     {
-        m_network->m_driver->MakeSink(m_index);
+        return;
     }
+    if (std::exchange(m_willSharePosition, false))
+    {
+        m_network->m_driver->Apply([node = m_index](omr_network network) {
+            return omr_network_share_position(network, node);
+        });
+    }
+    if (std::exchange(m_willBeSink, false))
+    {
+        m_network->m_driver->Apply(
+            [node = m_index](omr_network network) { return omr_network_make_sink(network, node); });
+    }
+}
+
+void
+OmrNetDevice::Advertise()
+{
+    NS_LOG_FUNCTION(this);
+    GetNetwork()->GetDriver().Apply([node = m_index](omr_network network) {
+        return omr_network_advertise(network, Simulator::Now().GetNanoSeconds(), node);
+    });
+}
+
+void
+OmrNetDevice::SetEnergyBudget(double joules)
+{
+    GetNetwork()->GetDriver().Apply([node = m_index, joules](omr_network network) {
+        return omr_network_set_budget(network, node, joules);
+    });
 }
 
 omr_energy
@@ -149,88 +124,53 @@ OmrNetDevice::GetEnergy() const
 bool
 OmrNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber)
 {
+    NS_LOG_FUNCTION(this << packet << dest << protocolNumber);
     std::optional<uint32_t> sink = GetNetwork()->Find(dest);
-    if (!sink || *sink == m_index || packet->GetSize() > m_mtu)
+    if (!sink || *sink == m_index)
     {
-        m_macTxDropTrace(packet);
-        return false;
+        return Refuse(packet, "the network cannot reach that address");
     }
-    m_network->GetDriver().Send(m_index, *sink, protocolNumber, packet);
-    return true;
+    if (packet->GetSize() > m_mtu)
+    {
+        return Refuse(packet, "it is larger than the MTU");
+    }
+    const auto destination = Mac48Address::ConvertFrom(dest);
+    return m_network->GetDriver().Send(m_index, *sink, destination, protocolNumber, packet) ||
+           Refuse(packet, "the queue is full");
 }
 
 bool
 OmrNetDevice::SendFrom(Ptr<Packet> packet, const Address&, const Address&, uint16_t)
 {
+    return Refuse(packet, "SendFrom is not supported");
+}
+
+bool
+OmrNetDevice::Refuse(Ptr<const Packet> packet, [[maybe_unused]] const char* reason)
+{
+    NS_LOG_WARN("drops packet " << packet->GetUid() << ": " << reason);
     m_macTxDropTrace(packet);
     return false;
 }
 
 void
-OmrNetDevice::Receive(Ptr<Packet> packet, uint16_t protocol, Address source)
+OmrNetDevice::Receive(Ptr<Packet> packet,
+                      uint16_t protocol,
+                      Address source,
+                      Mac48Address destination)
 {
+    NS_LOG_INFO("passes up packet " << packet->GetUid() << " from " << source);
     m_macRxTrace(packet);
     if (!m_promiscReceive.IsNull())
     {
-        m_promiscReceive(this, packet, protocol, source, m_address, PACKET_HOST);
+        const PacketType type = destination.IsBroadcast() ? PACKET_BROADCAST
+                                : destination.IsGroup()   ? PACKET_MULTICAST
+                                                          : PACKET_HOST;
+        m_promiscReceive(this, packet, protocol, source, destination, type);
     }
     if (!m_receive.IsNull())
     {
         m_receive(this, packet, protocol, source);
-    }
-}
-
-void
-OmrNetDevice::Trace(const omr_event& event,
-                    Ptr<const Packet> packet,
-                    const omr_packet_report& report)
-{
-    switch (event.kind)
-    {
-    case OMR_EVENT_SEND:
-        m_macTxTrace(packet);
-        break;
-    case OMR_EVENT_BACKOFF:
-        m_macTxBackoffTrace(packet);
-        break;
-    case OMR_EVENT_TRANSMIT:
-        if (event.retransmission > 0)
-        {
-            m_retransmissionTrace(packet);
-        }
-        else if (event.source != m_index)
-        {
-            m_relayTrace(packet);
-        }
-        if (event.false_alarm)
-        {
-            m_falseAlarmTrace(packet);
-        }
-        break;
-    case OMR_EVENT_END:
-        TraceLoss(event.cause, packet);
-        m_packetEndTrace(packet, report);
-        break;
-    }
-}
-
-void
-OmrNetDevice::TraceLoss(int32_t cause, Ptr<const Packet> packet)
-{
-    switch (cause)
-    {
-    case OMR_CAUSE_QUEUE_FULL:
-        m_lostQueueFullTrace(packet);
-        break;
-    case OMR_CAUSE_CHANNEL_BUSY:
-        m_lostChannelBusyTrace(packet);
-        break;
-    case OMR_CAUSE_NO_RELAY:
-        m_lostNoRelayTrace(packet);
-        break;
-    case OMR_CAUSE_DEAD_END:
-        m_lostDeadEndTrace(packet);
-        break;
     }
 }
 
@@ -302,7 +242,7 @@ OmrNetDevice::AddLinkChangeCallback(Callback<void>)
 bool
 OmrNetDevice::IsBroadcast() const
 {
-    return false;
+    return m_network && m_network->m_canBroadcast;
 }
 
 Address
@@ -314,7 +254,7 @@ OmrNetDevice::GetBroadcast() const
 bool
 OmrNetDevice::IsMulticast() const
 {
-    return false;
+    return IsBroadcast();
 }
 
 Address
@@ -356,7 +296,7 @@ OmrNetDevice::SetNode(Ptr<Node> node)
 bool
 OmrNetDevice::NeedsArp() const
 {
-    return false;
+    return true;
 }
 
 void

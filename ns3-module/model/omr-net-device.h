@@ -11,9 +11,15 @@
 namespace ns3
 {
 
+namespace omr_detail
+{
+class Reporter;
+}
+
 /**
  * An OMR node. To its user the whole network is one link: Send takes the address of any
- * device in it, however many hops away, and relays do not pass packets up.
+ * device in it, however many hops away, and relays do not pass packets up. A packet for a
+ * broadcast or multicast address floods the network, and every node that gets it passes it up.
  */
 class OmrNetDevice : public NetDevice
 {
@@ -21,6 +27,19 @@ class OmrNetDevice : public NetDevice
     /// Signature of the PacketEnd trace source.
     using PacketEndTracedCallback = void (*)(Ptr<const Packet> packet,
                                              const omr_packet_report& report);
+
+    /// The frames of GeRaF's contention.
+    enum class ControlFrame
+    {
+        RTS = OMR_FRAME_RTS,
+        CTS = OMR_FRAME_CTS,
+        CONTINUE = OMR_FRAME_CONTINUE,
+        COLLISION = OMR_FRAME_COLLISION,
+        ACK = OMR_FRAME_ACK,
+    };
+
+    /// Signature of the ControlTx and ControlRx trace sources: the packet contended for.
+    using ControlTracedCallback = void (*)(Ptr<const Packet> packet, ControlFrame frame);
 
     static TypeId GetTypeId();
 
@@ -30,15 +49,25 @@ class OmrNetDevice : public NetDevice
     Ptr<OmrSpectrumPhy> GetPhy() const;
     Ptr<OmrNetwork> GetNetwork() const;
 
-    /// Keeps the node awake from now on. Sending to a device does this too.
+    /**
+     * Keeps the node awake from now on. With Positions "known", sending to a device does this
+     * too. With "learned", the node also advertises itself.
+     */
     void MakeSink();
+
+    /// Floods the network with this node's position now.
+    void Advertise();
+
+    /// Tells every node where this one is, at no cost: now, or when the network starts.
+    void SharePosition();
 
     /// What the radio has drawn so far, by state. Ask before Simulator::Destroy.
     omr_energy GetEnergy() const;
 
     /**
-     * Returns false, and fires MacTxDrop, for a packet over the MTU or an address that is not
-     * another device's in this network. Any other packet ends in the PacketEnd trace source.
+     * Returns false, and fires MacTxDrop, for a packet over the MTU, an address that this
+     * network cannot reach, or a full queue. A packet that fires MacTx, as that last one does
+     * too, ends in the PacketEnd trace source.
      */
     bool Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber) override;
     bool SendFrom(Ptr<Packet> packet,
@@ -75,15 +104,21 @@ class OmrNetDevice : public NetDevice
 
   private:
     friend class OmrNetwork;
-    friend class omr_detail::Driver;
+    friend class OmrRadioEnergyModel;
+    friend class omr_detail::Reporter;
 
-    void Receive(Ptr<Packet> packet, uint16_t protocol, Address source);
-    void Trace(const omr_event& event, Ptr<const Packet> packet, const omr_packet_report& report);
+    /// Tells a running library what MakeSink and SharePosition have asked for.
+    void ApplyRole();
+    void SetEnergyBudget(double joules);
+    bool Refuse(Ptr<const Packet> packet, const char* reason);
+    void Receive(Ptr<Packet> packet, uint16_t protocol, Address source, Mac48Address destination);
     void TraceLoss(int32_t cause, Ptr<const Packet> packet);
 
     Ptr<OmrNetwork> m_network;
     uint32_t m_index{0}; //!< the node's number in the library
-    bool m_sink{false};
+    bool m_willBeSink{false};
+    bool m_willSharePosition{false};
+    bool m_hasEnergyModel{false};
     Ptr<Node> m_node;
     Ptr<OmrSpectrumPhy> m_phy;
     Mac48Address m_address;
@@ -93,6 +128,7 @@ class OmrNetDevice : public NetDevice
     PromiscReceiveCallback m_promiscReceive;
 
     TracedCallback<Ptr<const Packet>> m_macTxTrace;
+    TracedCallback<Ptr<const Packet>> m_macTxDequeueTrace;
     TracedCallback<Ptr<const Packet>> m_macTxDropTrace;
     TracedCallback<Ptr<const Packet>> m_macTxBackoffTrace;
     TracedCallback<Ptr<const Packet>> m_macRxTrace;
@@ -103,6 +139,13 @@ class OmrNetDevice : public NetDevice
     TracedCallback<Ptr<const Packet>> m_lostChannelBusyTrace;
     TracedCallback<Ptr<const Packet>> m_lostNoRelayTrace;
     TracedCallback<Ptr<const Packet>> m_lostDeadEndTrace;
+    TracedCallback<Ptr<const Packet>> m_lostUnknownSinkTrace;
+    TracedCallback<Ptr<const Packet>> m_lostNodeOffTrace;
+    TracedCallback<Ptr<const Packet>> m_advertiseTrace;
+    TracedCallback<Ptr<const Packet>> m_snifferTrace;
+    TracedCallback<Ptr<const Packet>> m_promiscSnifferTrace;
+    TracedCallback<Ptr<const Packet>, ControlFrame> m_controlTxTrace;
+    TracedCallback<Ptr<const Packet>, ControlFrame> m_controlRxTrace;
     TracedCallback<Ptr<const Packet>, const omr_packet_report&> m_packetEndTrace;
 };
 

@@ -3,9 +3,11 @@
 #include "omr-driver.h"
 #include "omr-net-device.h"
 #include "omr-spectrum-phy.h"
+#include "omr-trials.h"
 
 #include "ns3/abort.h"
 #include "ns3/channel.h"
+#include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
@@ -14,6 +16,7 @@ namespace ns3
 
 using omr_detail::Require;
 
+NS_LOG_COMPONENT_DEFINE("OmrNetwork");
 NS_OBJECT_ENSURE_REGISTERED(OmrNetwork);
 
 namespace
@@ -59,6 +62,12 @@ OmrNetwork::~OmrNetwork() = default;
 void
 OmrNetwork::DoDispose()
 {
+    NS_LOG_FUNCTION(this);
+    if (m_trials && m_driver)
+    {
+        m_trials->End(m_driver->Finish());
+    }
+    m_trials.reset();
     m_driver.reset();
     if (m_trace != 0)
     {
@@ -85,9 +94,10 @@ OmrNetwork::Add(Ptr<OmrNetDevice> device)
     NS_ABORT_MSG_IF(device->m_network, "OMR: the device is in a network already");
     NS_ABORT_MSG_IF(!device->GetNode() || !device->GetChannel(),
                     "OMR: a device needs a node and a channel before it joins a network");
-    Configure();
+    CheckNotDisposed();
     if (m_devices.empty())
     {
+        m_canBroadcast = Configure().can_broadcast;
         // Devices and network point at each other.
         Simulator::ScheduleDestroy(&OmrNetwork::Dispose, Ptr<OmrNetwork>(this));
     }
@@ -99,6 +109,7 @@ OmrNetwork::Add(Ptr<OmrNetDevice> device)
     if (m_driver)
     {
         m_driver->Add(device);
+        device->ApplyRole();
     }
 }
 
@@ -156,26 +167,46 @@ OmrNetwork::GetDriver()
 {
     if (!m_driver)
     {
-        Configure();
-        if (!m_trial)
-        {
-            const double seeds = 0x1p53;
-            auto seed = static_cast<uint64_t>(m_seedSource->GetValue(0, seeds - 1));
-            Require(omr_scenario_set(m_scenario, "seed", std::to_string(seed).c_str()));
-        }
-        m_driver = std::make_unique<omr_detail::Driver>(m_scenario, m_trial.value_or(0));
-        for (const auto& device : m_devices)
-        {
-            m_driver->Add(device);
-        }
-        if (!m_tracePath.empty())
-        {
-            // Only now has the scenario its seed.
-            Require(omr_trace_create(m_scenario, m_tracePath.c_str(), m_trace.Reset()));
-            Require(omr_trace_attach(m_trace, m_driver->Synchronize()));
-        }
+        Start();
     }
     return *m_driver;
+}
+
+void
+OmrNetwork::Start()
+{
+    Configure();
+    if (!m_trial)
+    {
+        const double seeds = 0x1p53;
+        auto seed = static_cast<uint64_t>(m_seedSource->GetValue(0, seeds - 1));
+        seed = m_trials ? m_trials->GetSeed(seed) : seed;
+        Require(omr_scenario_set(m_scenario, "seed", std::to_string(seed).c_str()));
+    }
+    const uint32_t trial = m_trial.value_or(m_trials ? m_trials->Begin(m_scenario) : 0);
+    const omr_scenario_info info = Configure();
+    NS_LOG_INFO("starts with " << m_devices.size() << " devices as trial " << trial << " of seed "
+                               << info.seed);
+    m_driver = std::make_unique<omr_detail::Driver>(m_scenario, info, trial);
+    for (const auto& device : m_devices)
+    {
+        m_driver->Add(device);
+    }
+    if (!m_tracePath.empty())
+    {
+        // Only now has the scenario its seed.
+        Require(omr_trace_create(m_scenario, m_tracePath.c_str(), m_trace.Reset()));
+        m_tracesToAttach.push_back(m_trace);
+    }
+    for (omr_trace trace : m_tracesToAttach)
+    {
+        AttachTrace(trace);
+    }
+    // Last, since a sink may advertise itself at once.
+    for (const auto& device : m_devices)
+    {
+        device->ApplyRole();
+    }
 }
 
 void
@@ -188,12 +219,28 @@ OmrNetwork::EnableTrace(const std::string& path)
 void
 OmrNetwork::AttachTrace(omr_trace trace)
 {
-    Require(omr_trace_attach(trace, GetDriver().Synchronize()));
+    if (m_driver)
+    {
+        Require(omr_trace_attach(trace, m_driver->Synchronize()));
+        return;
+    }
+    m_tracesToAttach.push_back(trace);
+    Start();
 }
 
 std::optional<uint32_t>
 OmrNetwork::Find(const Address& address)
 {
+    // An address that came through a packet socket may have lost its type.
+    if (!Mac48Address::IsMatchingType(address))
+    {
+        return std::nullopt;
+    }
+    const auto mac = Mac48Address::ConvertFrom(address);
+    if (mac.IsGroup())
+    {
+        return m_canBroadcast ? std::optional<uint32_t>(OMR_BROADCAST) : std::nullopt;
+    }
     if (m_indexByAddress.empty())
     {
         for (const auto& device : m_devices)
@@ -201,10 +248,7 @@ OmrNetwork::Find(const Address& address)
             m_indexByAddress.emplace(device->GetAddress(), device->m_index);
         }
     }
-    // An address that came through a packet socket may have lost its type.
-    auto found = Mac48Address::IsMatchingType(address)
-                     ? m_indexByAddress.find(Mac48Address::ConvertFrom(address))
-                     : m_indexByAddress.end();
+    auto found = m_indexByAddress.find(mac);
     return found == m_indexByAddress.end() ? std::nullopt : std::optional(found->second);
 }
 

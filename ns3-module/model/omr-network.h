@@ -22,7 +22,8 @@ class OmrNetDevice;
 namespace omr_detail
 {
 class Driver;
-}
+class Trials;
+} // namespace omr_detail
 
 /**
  * The devices that forward for each other, and the settings that they share. Its attributes
@@ -79,12 +80,15 @@ class OmrNetwork : public Object
     friend class OmrHelper;
     friend class OmrNetDevice;
     friend class OmrSpectrumPhy;
+    friend class OmrStatisticsHelper;
 
     void CheckNotDisposed() const;
     /// Fixes the settings, and describes them.
     omr_scenario_info Configure();
     /// Starts the library's network at first use, which is after AssignStreams.
     omr_detail::Driver& GetDriver();
+    void Start();
+    /// The library's number for a destination: a device's, or OMR_BROADCAST for a group.
     std::optional<uint32_t> Find(const Address& address);
     std::string GetResult(omr_format format);
 
@@ -93,11 +97,14 @@ class OmrNetwork : public Object
     std::optional<uint32_t> m_trial; //!< set by SetScenario
     std::string m_tracePath;
     omr_detail::Handle m_trace; //!< the one at that path
+    std::vector<omr_trace> m_tracesToAttach;
+    std::shared_ptr<omr_detail::Trials> m_trials; //!< set by OmrStatisticsHelper
     Ptr<UniformRandomVariable> m_seedSource;
     Ptr<const SpectrumModel> m_spectrumModel;
     std::vector<Ptr<OmrNetDevice>> m_devices;
     std::map<Address, uint32_t> m_indexByAddress; //!< a cache, emptied when an address changes
     std::unique_ptr<omr_detail::Driver> m_driver;
+    bool m_canBroadcast{false};
     bool m_isDisposed{false};
 };
 

@@ -20,15 +20,29 @@ namespace
 {
 
 bool
+IsIn(const std::string& key, std::initializer_list<const char*> sections)
+{
+    const size_t dot = key.find('.');
+    const std::string section = dot == std::string::npos ? "" : key.substr(0, dot);
+    return std::find(sections.begin(), sections.end(), section) != sections.end();
+}
+
+bool
 IsNetworkSetting(const std::string& key)
 {
-    return key == "protocol" || key.rfind("radio.", 0) == 0 || key.rfind("omr.", 0) == 0;
+    // In ns-3, the user's program places the nodes and sends the packets.
+    return key == "protocol" || !IsIn(key, {"", "field", "flows"});
 }
 
 std::string
-AttributeName(const std::string& key)
+AttributeName(std::string key)
 {
-    std::istringstream words(key.substr(key.rfind('.') + 1));
+    if (IsIn(key, {"radio", "omr"}))
+    {
+        key.erase(0, key.find('.') + 1);
+    }
+    std::replace(key.begin(), key.end(), '.', '_');
+    std::istringstream words(key);
     std::string name;
     for (std::string word; std::getline(words, word, '_');)
     {

@@ -21,7 +21,8 @@ class Settings
     /// Finds the Settings of an object that has the attributes.
     using Locator = Settings& (*)(const ObjectBase*);
 
-    /// Adds an attribute for each key: radio.tx_power_dbm becomes TxPowerDbm.
+    /// Adds an attribute for each key: radio.tx_power_dbm is TxPowerDbm, geraf.regions
+    /// GerafRegions.
     static TypeId AddAttributes(TypeId tid, Locator locate);
 
     /// Sets each key whose attribute differs from the library's default.

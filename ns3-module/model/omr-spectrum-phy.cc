@@ -5,6 +5,7 @@
 
 #include "ns3/abort.h"
 #include "ns3/double.h"
+#include "ns3/log.h"
 #include "ns3/mobility-model.h"
 #include "ns3/names.h"
 #include "ns3/net-device.h"
@@ -21,6 +22,7 @@
 namespace ns3
 {
 
+NS_LOG_COMPONENT_DEFINE("OmrSpectrumPhy");
 NS_OBJECT_ENSURE_REGISTERED(OmrSpectrumPhy);
 
 namespace
@@ -73,15 +75,15 @@ OmrSpectrumPhy::GetTypeId()
             .SetGroupName("Omr")
             .AddConstructor<OmrSpectrumPhy>()
             .AddTraceSource("PhyTxBegin",
-                            "A frame or an acknowledgement starts; gives its bytes on the air.",
+                            "A frame of any kind starts; gives its bytes on the air.",
                             MakeTraceSourceAccessor(&OmrSpectrumPhy::m_txBeginTrace),
                             "ns3::Packet::TracedCallback")
             .AddTraceSource("PhyRxEnd",
-                            "A whole frame was decoded; gives the packet that it carries.",
+                            "A whole data frame was decoded; gives the packet that it carries.",
                             MakeTraceSourceAccessor(&OmrSpectrumPhy::m_rxEndTrace),
                             "ns3::Packet::TracedCallback")
             .AddTraceSource("PhyRxDrop",
-                            "The radio had locked on, but a field was below its threshold.",
+                            "The radio gave up a frame: unreadable, unwanted, or cut off.",
                             MakeTraceSourceAccessor(&OmrSpectrumPhy::m_rxDropTrace),
                             "ns3::Packet::TracedCallback")
             .AddTraceSource("PhyRxDuplicate",
@@ -197,6 +199,7 @@ OmrSpectrumPhy::StartTx(uint64_t serial, Time duration, double powerW, Ptr<const
     signal->duration = duration;
     signal->network = PeekPointer(m_network);
     signal->serial = serial;
+    NS_LOG_DEBUG("transmits " << frame->GetSize() << " bytes for " << duration.As(Time::US));
     m_txBeginTrace(frame);
     m_channel->StartTx(signal);
 }
@@ -212,6 +215,8 @@ OmrSpectrumPhy::StartRx(Ptr<SpectrumSignalParameters> signal)
     }
     const auto* omr = dynamic_cast<const OmrSignal*>(PeekPointer(signal));
     uint64_t serial = omr && omr->network == PeekPointer(m_network) ? omr->serial : 0;
+    NS_LOG_LOGIC((serial == 0 ? "a foreign signal" : "a frame")
+                 << " arrives with " << powerW << " W");
     m_network->GetDriver().Arrive(m_index, serial, signal->duration, powerW);
 }
 
@@ -237,23 +242,6 @@ OmrSpectrumPhy::GetGainTo(Ptr<OmrSpectrumPhy> receiver)
                                                                     GetMobility(),
                                                                     receiver->GetMobility()))
                : gain;
-}
-
-void
-OmrSpectrumPhy::Trace(const omr_event& event, Ptr<const Packet> packet)
-{
-    switch (event.kind)
-    {
-    case OMR_EVENT_DECODE:
-        m_rxEndTrace(packet);
-        break;
-    case OMR_EVENT_ABANDON:
-        (event.cause == OMR_CAUSE_DUPLICATE ? m_rxDuplicateTrace : m_rxDropTrace)(packet);
-        break;
-    case OMR_EVENT_RADIO:
-        m_stateTrace(static_cast<State>(event.state));
-        break;
-    }
 }
 
 } // namespace ns3

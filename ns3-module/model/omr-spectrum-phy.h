@@ -16,7 +16,8 @@ class OmrNetwork;
 namespace omr_detail
 {
 class Driver;
-}
+class Reporter;
+} // namespace omr_detail
 
 /// Carries signals between a spectrum channel and the library, which decides what is received.
 class OmrSpectrumPhy : public SpectrumPhy
@@ -30,6 +31,7 @@ class OmrSpectrumPhy : public SpectrumPhy
         LISTEN = OMR_RADIO_LISTEN,
         RECEIVE = OMR_RADIO_RECEIVE,
         TRANSMIT = OMR_RADIO_TRANSMIT,
+        OFF = OMR_RADIO_OFF, //!< for lack of energy
     };
 
     /// Signature of the State trace source.
@@ -59,13 +61,13 @@ class OmrSpectrumPhy : public SpectrumPhy
   private:
     friend class OmrNetwork;
     friend class omr_detail::Driver;
+    friend class omr_detail::Reporter;
 
     void CheckNotDisposed() const;
     void Join(Ptr<OmrNetwork> network, uint32_t index);
     void StartTx(uint64_t serial, Time duration, double powerW, Ptr<const Packet> frame);
     /// What the channel's loss models give for this path now, as a ratio.
     double GetGainTo(Ptr<OmrSpectrumPhy> receiver);
-    void Trace(const omr_event& event, Ptr<const Packet> packet);
 
     Ptr<OmrNetwork> m_network;
     uint32_t m_index{0};

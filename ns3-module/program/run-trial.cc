@@ -61,6 +61,10 @@ class Traffic
                                                   MakeCallback(&Traffic::CountEnd, this));
         }
         ScheduleNext();
+        if (m_unfinished == 0)
+        {
+            Simulator::Stop(Time(0)); // advertisements would go on for ever
+        }
     }
 
   private:
@@ -80,10 +84,11 @@ class Traffic
 
     void Send(omr_packet packet)
     {
-        m_devices.Get(packet.source)
-            ->Send(Create<Packet>(packet.payload_bytes),
-                   m_devices.Get(packet.sink)->GetAddress(),
-                   0);
+        Ptr<NetDevice> source = m_devices.Get(packet.source);
+        source->Send(Create<Packet>(packet.payload_bytes),
+                     packet.sink == OMR_BROADCAST ? source->GetBroadcast()
+                                                  : m_devices.Get(packet.sink)->GetAddress(),
+                     0);
         ScheduleNext();
     }
 

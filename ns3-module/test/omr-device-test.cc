@@ -158,9 +158,10 @@ OMR_TEST(EachLossFiresItsTraceSource)
     auto sink = scene.Add(50, 0);
     for (int i = 0; i < 3; ++i)
     {
-        scene.SendAt(Seconds(0), source, sink);
+        OMR_EXPECT_EQ(source->Send(Create<Packet>(100), sink->GetAddress(), 0), i < 2);
     }
     Simulator::Run();
+    OMR_EXPECT_EQ(scene.fired["MacTxDrop"], 1);
     OMR_EXPECT_EQ(scene.fired["MacRx"], 1);
     OMR_EXPECT_EQ(scene.fired["LostChannelBusy"], 1);
     OMR_EXPECT_EQ(scene.fired["LostQueueFull"], 1);
@@ -190,14 +191,13 @@ OMR_TEST(SendRefusesWhatItCannotCarry)
     auto source = scene.Add(0, 0);
     auto sink = scene.Add(50, 0);
     for (Address to : std::vector<Address>{source->GetAddress(),
-                                           source->GetBroadcast(),
                                            Mac48Address::Allocate(),
                                            Ipv4Address("10.0.0.1")})
     {
         OMR_EXPECT_EQ(source->Send(Create<Packet>(1), to, 0), false);
     }
     OMR_EXPECT_EQ(source->Send(Create<Packet>(1501), sink->GetAddress(), 0), false);
-    OMR_EXPECT_EQ(scene.fired["MacTxDrop"], 5);
+    OMR_EXPECT_EQ(scene.fired["MacTxDrop"], 4);
 
     sink->SetAddress(Mac48Address::Allocate());
     source->Send(Create<Packet>(1500), sink->GetAddress(), 0);
@@ -236,7 +236,7 @@ OMR_TEST(AttributesReachTheLibraryExactly)
                                "\"rach_slots\": 8,",
                                "\"noise_dbm\": -103.6,"})
     {
-        NS_TEST_EXPECT_MSG_NE(result.find(member), std::string::npos, member);
+        OMR_EXPECT_CONTAINS(result, member);
     }
 }
 

@@ -32,6 +32,7 @@ AddToSuite(TestCase* test)
 
 Scene::Scene()
 {
+    Packet::EnablePrinting(); // for ASCII traces; it must come before any test's first packet
     omr.SetAttribute("DutyCycle", DoubleValue(1));
 }
 
@@ -69,6 +70,17 @@ Scene::Add(double xM, double yM)
                 reports.push_back(report);
             }));
     return device;
+}
+
+NetDeviceContainer
+Scene::AddChain(int count)
+{
+    NetDeviceContainer devices;
+    for (int i = 0; i < count; ++i)
+    {
+        devices.Add(Add(80 * i, 0));
+    }
+    return devices;
 }
 
 void

@@ -20,6 +20,8 @@ class Scene
 
     /// Adds a node with a device. It can be given a velocity.
     Ptr<OmrNetDevice> Add(double xM, double yM);
+    /// Adds nodes 80 m apart along the x axis, so that each hears only its neighbours.
+    NetDeviceContainer AddChain(int count);
     void SendAt(Time time, Ptr<NetDevice> source, Ptr<NetDevice> sink, uint32_t bytes = 100);
 
     OmrHelper omr;
@@ -44,6 +46,10 @@ Ptr<MobilityModel> MobilityOf(Ptr<NetDevice> device);
     void Name::DoRun()
 
 #define OMR_EXPECT_EQ(actual, expected) NS_TEST_EXPECT_MSG_EQ((actual), (expected), #actual)
+#define OMR_EXPECT_NEAR(actual, expected, within)                                                  \
+    NS_TEST_EXPECT_MSG_EQ_TOL((actual), (expected), (within), #actual)
+#define OMR_EXPECT_CONTAINS(text, part)                                                            \
+    NS_TEST_EXPECT_MSG_NE((text).find(part), std::string::npos, (part) << " in " << (text))
 
 bool AddToSuite(TestCase* test);
 

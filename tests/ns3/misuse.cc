@@ -1,9 +1,10 @@
 // Makes the mistake that its argument names. ns3_test.go reads the message that ends it.
 // Usage: ns3-misuse MISTAKE [TRACE]
 
+#include "ns3/basic-energy-source-helper.h"
 #include "ns3/core-module.h"
 #include "ns3/mobility-helper.h"
-#include "ns3/omr-helper.h"
+#include "ns3/omr-module.h"
 
 using namespace ns3;
 
@@ -38,6 +39,22 @@ main(int argc, char* argv[])
     if (mistake == "disposed-device")
     {
         Simulator::Schedule(MicroSeconds(1), [&] { devices.Get(2)->Dispose(); });
+    }
+    OmrStatisticsHelper statistics;
+    statistics.Install(omr.GetNetwork());
+    if (mistake == "unlike-trials" || mistake == "early-statistics")
+    {
+        OmrHelper other;
+        other.SetAttribute("TxPowerDbm", DoubleValue(mistake == "unlike-trials" ? 0 : 24));
+        other.Install(nodes);
+        statistics.Install(other.GetNetwork());
+        Simulator::Schedule(Seconds(1), [&] { statistics.GetResultText(); });
+    }
+    if (mistake == "two-energy-models")
+    {
+        auto sources = BasicEnergySourceHelper().Install(nodes);
+        OmrRadioEnergyModelHelper().Install(devices, sources);
+        OmrRadioEnergyModelHelper().Install(devices, sources);
     }
     devices.Get(0)->Send(Create<Packet>(1), devices.Get(1)->GetAddress(), 0);
     Simulator::Run();

@@ -1,0 +1,11 @@
+# Each ns3-NAME.cc, and the ns-3 modules that it needs besides. Both ways of building read this.
+omr_ns3_example(minimal)
+omr_ns3_example(reference)
+omr_ns3_example(mobility)
+omr_ns3_example(jammer)
+omr_ns3_example(two-packets)
+omr_ns3_example(udp internet applications flow-monitor)
+omr_ns3_example(lifetime)
+omr_ns3_example(coexistence lr-wpan)
+omr_ns3_example(fading)
+omr_ns3_example(movement-trace)

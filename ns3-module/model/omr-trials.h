@@ -1,0 +1,31 @@
+#ifndef OMR_TRIALS_H
+#define OMR_TRIALS_H
+
+#include "omr-library.h"
+
+namespace ns3::omr_detail
+{
+
+/// The networks of one OmrStatisticsHelper, which share a seed and a tally.
+class Trials
+{
+  public:
+    /// The first network's seed, or the given one while there is none.
+    uint64_t GetSeed(uint64_t own) const;
+    /// Takes the scenario of a network that starts, and gives its trial's number.
+    uint32_t Begin(omr_scenario scenario);
+    /// Counts a network that is about to end.
+    void End(omr_network network);
+    std::string GetResult(omr_format format) const;
+
+  private:
+    Handle m_tally;
+    std::string m_scenarioJson;
+    uint64_t m_seed{0};
+    uint32_t m_begun{0};
+    uint32_t m_ended{0};
+};
+
+} // namespace ns3::omr_detail
+
+#endif // OMR_TRIALS_H

@@ -1,0 +1,188 @@
+-- Wireshark dissector for the pcap files of ns-3's omr module.
+--   tshark -X lua_script:omr.lua -r capture.pcap
+-- or copy this file into Wireshark's folder of personal Lua plugins.
+
+local omr = Proto("omr", "OFDM-based Multihop Relaying")
+
+local CAPTURE_VERSION = 1
+local SLOT_BYTES, CRC_BYTES = 9, 4
+local GERAF_KIND_BASE = 0xf0
+local FLOODS = {[0xffffffff] = "Broadcast", [0xfffffffe] = "Advertisement"}
+local GERAF_KINDS = {[0] = "Data", "RTS", "CTS", "CONTINUE", "COLLISION", "ACK"}
+
+local fields = {}
+local function define(type, name, label, ...)
+    fields[name] = ProtoField[type]("omr." .. name, label, ...)
+end
+define("uint8", "version", "Capture version")
+define("uint32", "node", "Transmitter's ns-3 node")
+define("string", "protocol", "Protocol")
+define("string", "kind", "Kind")
+define("uint32", "source", "Source address")
+define("uint32", "sequence", "Source's packet count")
+define("uint32", "sink", "Sink address")
+define("uint32", "sender", "Sender's address")
+define("uint32", "addressee", "Addressee")
+for name, label in pairs({source = "Source", sink = "Sink", transmitter = "Transmitter"}) do
+    define("double", name .. "_x_m", label .. " x (m)")
+    define("double", name .. "_y_m", label .. " y (m)")
+end
+define("double", "strip_width_m", "Strip width (m)")
+define("uint16", "hops", "Hop count")
+define("uint16", "type", "Upper-layer protocol", base.HEX)
+define("uint16", "length", "Payload length")
+define("uint32", "header_crc", "Header CRC", base.HEX)
+define("uint16", "rach_slots", "RACH slots")
+define("uint16", "rach_slot", "RACH slot in use")
+define("uint32", "crc", "CRC", base.HEX)
+omr.fields = fields
+
+local malformed = ProtoExpert.new("omr.malformed", "Malformed frame", expert.group.MALFORMED, expert.severity.ERROR)
+omr.experts = {malformed}
+
+-- Walks through a frame, and adds each field to the tree. A frame that is not as its protocol
+-- has it raises an error.
+local Reader = {}
+Reader.__index = Reader
+
+function Reader:left()
+    return self.bytes:len() - self.at
+end
+
+function Reader:take(count)
+    if count > self:left() then
+        error("the frame ends early", 0)
+    end
+    self.at = self.at + count
+    return self.bytes(self.at - count, count)
+end
+
+function Reader:number(name, count)
+    local range = self:take(count)
+    self.tree:add(fields[name], range)
+    return range:uint()
+end
+
+function Reader:metres(name, read)
+    local range = self:take(4)
+    self.tree:add(fields[name], range, range[read](range) / 100)
+end
+
+function Reader:position(name)
+    self:metres(name .. "_x_m", "int")
+    self:metres(name .. "_y_m", "int")
+end
+
+function Reader:id()
+    return string.format("%d#%d", self:number("source", 4), self:number("sequence", 4))
+end
+
+local function read_payload(reader, frame, length)
+    frame.payload = length > 0 and reader:take(length) or nil
+    reader:number("crc", CRC_BYTES)
+    return frame
+end
+
+local function read_header_end(reader, frame)
+    frame.hops = reader:number("hops", 2)
+    frame.type = reader:number("type", 2)
+    local length = reader:number("length", 2)
+    reader:number("header_crc", CRC_BYTES)
+    return length
+end
+
+local function read_rach(reader, bytes)
+    if bytes < SLOT_BYTES or bytes % SLOT_BYTES ~= 0 then
+        error("the RACH is not a whole number of slots", 0)
+    end
+    local slots, finish = math.floor(bytes / SLOT_BYTES), reader.at + bytes
+    reader.tree:add(fields.rach_slots, reader.bytes(reader.at, bytes), slots)
+    for slot = 0, slots - 1 do
+        local range = reader:take(SLOT_BYTES)
+        if range:raw() ~= string.rep("\0", SLOT_BYTES) then
+            reader.tree:add(fields.rach_slot, range, slot)
+            reader.at = reader.at - SLOT_BYTES
+            reader:position("transmitter")
+            break
+        end
+    end
+    reader.at = finish
+end
+
+local function read_omr(reader)
+    local frame = {kind = "Acknowledgement", id = reader:id()}
+    if reader:left() == 0 then
+        return frame
+    end
+    reader:position("source")
+    reader:position("sink")
+    frame.kind = FLOODS[reader:number("sink", 4)] or "Data"
+    reader:metres("strip_width_m", "uint")
+    local length = read_header_end(reader, frame)
+    read_rach(reader, reader:left() - length - CRC_BYTES)
+    return read_payload(reader, frame, length)
+end
+
+local function read_geraf(reader)
+    local frame = {kind = GERAF_KINDS[reader:take(1):uint() - GERAF_KIND_BASE]}
+    if not frame.kind then
+        error("the first byte is no kind of frame", 0)
+    end
+    frame.id = reader:id()
+    reader:number("sender", 4)
+    reader:number("addressee", 4)
+    if frame.kind ~= "Data" then
+        reader:position("transmitter")
+        reader:position("sink")
+        reader:number("crc", 2)
+        return frame
+    end
+    reader:number("sink", 4)
+    reader:position("sink")
+    return read_payload(reader, frame, read_header_end(reader, frame))
+end
+
+-- Each gives a frame's kind and packet ID, and of a data frame its hops, type and payload.
+local READERS = {omr = read_omr, geraf = read_geraf}
+
+local function read_capture(reader, pinfo)
+    if reader:number("version", 1) ~= CAPTURE_VERSION then
+        error("this dissector does not know that version of the capture", 0)
+    end
+    pinfo.cols.src = "node " .. reader:number("node", 4)
+    local name = reader:take(reader:take(1):uint())
+    reader.tree:add(fields.protocol, name)
+    local read = READERS[name:string()] or error("this dissector does not know that protocol", 0)
+    pinfo.cols.protocol = name:string():upper()
+    return read(reader)
+end
+
+local function upper_layer(frame)
+    local payload = frame.payload
+    -- Before ns-3.41, 6LoWPAN goes by IPv6's EtherType.
+    if frame.type == 0x86dd and (payload:len() < 40 or payload(4, 2):uint() ~= payload:len() - 40) then
+        return Dissector.get("6lowpan")
+    end
+    return DissectorTable.get("ethertype"):get_dissector(frame.type) or Dissector.get("data")
+end
+
+function omr.dissector(bytes, pinfo, root)
+    local tree = root:add(omr, bytes())
+    pinfo.cols.protocol = "OMR"
+    local ok, frame = pcall(read_capture, setmetatable({bytes = bytes, at = 0, tree = tree}, Reader), pinfo)
+    if not ok then
+        tree:add_proto_expert_info(malformed, frame)
+        return
+    end
+    tree:add(fields.kind, frame.kind):set_generated()
+    local summary = frame.kind .. " " .. frame.id .. (frame.hops and ", hop " .. frame.hops or "")
+    tree:append_text(", " .. summary)
+    pinfo.cols.info = summary
+    if frame.payload then
+        pinfo.cols.info:append(" ")
+        pinfo.cols.info:fence()
+        upper_layer(frame):call(frame.payload:tvb(), pinfo, root)
+    end
+end
+
+DissectorTable.get("wtap_encap"):add(wtap_encaps.USER0, omr)

@@ -1,0 +1,79 @@
+//go:build built
+
+package tests
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func capture(t *testing.T, protocol string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "relay.pcap")
+	output(t, "../build/tests/ns3-capture", path, "--ns3::OmrNetwork::Protocol="+protocol,
+		"--ns3::OmrNetwork::RachSlots=5", "--ns3::OmrNetwork::FloodTransmissions=1")
+	return path
+}
+
+// dissect gives a line for each frame, with the values of those fields that it has.
+func dissect(t *testing.T, path, fields string) []string {
+	t.Helper()
+	args := []string{"-n", "-X", "lua_script:../ns3-module/wireshark/omr.lua", "-r", path, "-T", "fields"}
+	for field := range strings.FieldsSeq(fields + " _ws.expert.message") {
+		args = append(args, "-e", field)
+	}
+	var frames []string
+	for line := range strings.Lines(output(t, "tshark", args...)) {
+		frames = append(frames, strings.Join(strings.Fields(line), " "))
+	}
+	return frames
+}
+
+func TestDissectorReadsOmrsFramesAndWhatTheyCarry(t *testing.T) {
+	t.Parallel()
+	path := capture(t, "omr")
+	assert.Equal(t, []string{
+		"Data 0 0 1 2 1 -10.5 149.5 2 -10.5 200 5 32 10.0.0.3 9",
+		"Data 1 0 1 2 2 -10.5 149.5 2 69.5 200 5 32 10.0.0.3 9",
+		"Broadcast 0 0 2 4294967295 1 -10.5 0 0 -10.5 200 5 3",
+		"Broadcast 1 0 2 4294967295 2 -10.5 0 0 69.5 200 5 3",
+		"Data 0 0 3 2 1 -10.5 149.5 2 -10.5 200 5 15 9",
+		"Data 1 0 3 2 2 -10.5 149.5 2 69.5 200 5 15 9",
+		"Advertisement 1 1 1 4294967294 1 69.5 0 0 69.5 200 5 0",
+	}, dissect(t, path, `omr.kind omr.node omr.source omr.sequence omr.sink omr.hops omr.source_x_m omr.sink_x_m
+		omr.sink_y_m omr.transmitter_x_m omr.strip_width_m omr.rach_slots omr.length ip.dst udp.dstport`))
+	assert.Equal(t, []string{"Data 1 1", "Acknowledgement 2 1", "Acknowledgement 2 1"},
+		dissect(t, path+".sink", "omr.kind omr.node omr.sequence")[:3])
+}
+
+func TestDissectorReadsGerafsFrames(t *testing.T) {
+	t.Parallel()
+	frames := dissect(t, capture(t, "geraf"), "omr.kind omr.sender omr.addressee omr.hops omr.sink_x_m udp.dstport")
+	assert.Equal(t, []string{
+		"RTS 0 2 149.5", "CTS 1 0 0", "Data 0 1 1 149.5 9", "ACK 1 0 0",
+		"RTS 1 2 149.5", "CTS 2 1 0", "Data 1 2 2 149.5 9", "ACK 2 1 0",
+	}, frames[:8])
+}
+
+func TestDissectorNamesWhatIsWrongWithAFrame(t *testing.T) {
+	t.Parallel()
+	// The file's header and the first record's take 24 and 16 bytes, and the capture's own 9.
+	const first, payloadLength = 24 + 16, 24 + 16 + 9 + 8 + 28
+	path := capture(t, "omr")
+	whole := fileText(t, path)
+	for at, want := range map[int]string{
+		first:             "does not know that version",
+		first + 6:         "does not know that protocol",
+		payloadLength + 1: "not a whole number of slots",
+	} {
+		broken := []byte(whole)
+		broken[at]++
+		require.NoError(t, os.WriteFile(path, broken, 0o600))
+		assert.Contains(t, dissect(t, path, "")[0], want)
+	}
+}
