@@ -2,6 +2,7 @@ package omrcore
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"time"
 )
@@ -15,6 +16,9 @@ type Config struct {
 	MaxRetransmissions int
 	FloodTransmissions int // rounds in a row in which a node sends a flood; 0 counts as 1
 	LearnedPositions   int // positions that a node remembers; with 0 it learns none
+
+	Forwarding  Forwarding
+	LinkRangeCm uint32 // for AdaptiveStrip
 
 	QueuePackets int           // packets that may wait at a source
 	PacketMemory int           // packets that a node remembers
@@ -33,6 +37,10 @@ func (c *Config) Validate() error {
 	switch {
 	case c.RACHSlots < 1:
 		return errors.New("RACHSlots must be at least 1")
+	case c.Forwarding > HopCount:
+		return errors.New("Forwarding must be Paper, AdaptiveStrip or HopCount")
+	case c.Forwarding != Paper && (c.RACHSlots < LeastAdaptiveSlots || c.MaxRetransmissions > math.MaxUint16):
+		return errors.New("the adaptive rules need RACHSlots of at least 4, and MaxRetransmissions of at most 65535")
 	case c.MaxRetransmissions < 0 || c.MaxBackoffs < 0:
 		return errors.New("MaxRetransmissions and MaxBackoffs must not be negative")
 	case c.QueuePackets < 1 || c.PacketMemory < 1:

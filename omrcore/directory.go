@@ -1,23 +1,23 @@
 package omrcore
 
-// directory holds the positions that a node has learned.
-type directory struct {
-	positions map[Address]Position
-	order     []Address // the first learned is the first forgotten
+// directory holds what a node has learned of others.
+type directory[T any] struct {
+	entries map[Address]T
+	order   []Address // the first learned is the first forgotten
 }
 
-func (d *directory) learn(address Address, position Position, capacity int) {
-	if d.positions == nil {
-		d.positions = map[Address]Position{}
+func (d *directory[T]) learn(address Address, entry T, capacity int) {
+	if d.entries == nil {
+		d.entries = map[Address]T{}
 	}
-	if _, known := d.positions[address]; !known {
+	if _, known := d.entries[address]; !known {
 		if len(d.order) == capacity {
-			delete(d.positions, d.order[0])
+			delete(d.entries, d.order[0])
 			d.order = d.order[1:]
 		}
 		d.order = append(d.order, address)
 	}
-	d.positions[address] = position
+	d.entries[address] = entry
 }
 
 func (n *Node) learnSource(frame *Frame) {
@@ -26,9 +26,13 @@ func (n *Node) learnSource(frame *Frame) {
 	}
 }
 
-// locateSink prefers a learned position to the one that came with the packet.
+// locateSink prefers a learned position to the one that came with the packet. Under HopCount it asks for a gradient instead.
 func (n *Node) locateSink(packet *queued) bool {
-	if position, learned := n.directory.positions[packet.Header.SinkAddress]; learned {
+	if sink := packet.Header.SinkAddress; n.config.Forwarding == HopCount {
+		g := n.gradientTo(sink)
+		return sink.Floods() || g != nil && g.settled
+	}
+	if position, learned := n.directory.entries[packet.Header.SinkAddress]; learned {
 		packet.Header.Sink = position
 		return true
 	}

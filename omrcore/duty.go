@@ -61,9 +61,14 @@ func (n *Node) transmit(now time.Duration, here Position, out []Action) []Action
 	frame := n.duty.frame
 	frame.Slot = DrawBelow(n.draws.Slot, n.config.RACHSlots)
 	frame.Transmitter = here
+	if n.steers(&frame) {
+		frame.Steering.Retransmission = uint16(n.duty.sent)
+	}
 	out = append(out, Action{Kind: Transmit, ID: frame.ID, Frame: &frame, Retransmission: n.duty.sent})
 	n.duty.sent++
 	switch {
+	case n.buildsGradient(frame.Header.SinkAddress):
+		return n.wait(lastOfFlood, now+n.config.FrameDuration(0), out)
 	case n.duty.sent < n.config.burst(&frame):
 		return n.wait(beforeSending, now+n.config.round(&frame), out)
 	case frame.Header.SinkAddress.Floods() && frame.Header.Hops > 1: // at the field's edge nobody would answer

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"slices"
 )
 
 // Sizes of a frame's fields in bytes. docs/protocol.md has the layout.
@@ -20,10 +21,35 @@ const (
 
 var wireOrder = binary.BigEndian
 
-// wireHeader is the header field up to its CRC.
-type wireHeader struct {
-	Header       Header
-	PayloadBytes uint16
+// Sizes gives the bytes of the ID field, the header and one RACH slot. docs/adaptive.md has the adaptive layouts.
+func (rule Forwarding) Sizes() (idBytes, headerBytes, slotBytes int) {
+	const steeringBytes, stripBytes, levelBytes = 7, 20, 4
+	switch rule {
+	case AdaptiveStrip:
+		return IDBytes + 1, HeaderBytes + steeringBytes, SlotBytes
+	case HopCount:
+		return IDBytes + 1, HeaderBytes + steeringBytes - stripBytes, levelBytes + 1
+	}
+	return IDBytes, HeaderBytes, SlotBytes
+}
+
+// headerFields points to what the header holds before its CRC.
+func (rule Forwarding) headerFields(f *Frame, payloadBytes *uint16) []any {
+	switch h := &f.Header; rule {
+	case AdaptiveStrip:
+		return []any{h, payloadBytes, &f.Steering}
+	case HopCount:
+		return []any{&h.SinkAddress, &h.Hops, &h.Protocol, payloadBytes, &f.Steering}
+	}
+	return []any{&f.Header, payloadBytes}
+}
+
+// slotField points to what a slot holds before its check byte.
+func (rule Forwarding) slotField(f *Frame) any {
+	if rule == HopCount {
+		return &f.Level
+	}
+	return &f.Transmitter
 }
 
 // Encode gives the ID field, which is all that the sink's acknowledgement carries.
@@ -31,70 +57,89 @@ func (id PacketID) Encode() []byte {
 	return wireOrder.AppendUint64(nil, uint64(id))
 }
 
+// Encode gives the bytes that follow the pilots in a network with rachSlots slots, under the paper's rule.
+func (f *Frame) Encode(rachSlots int) ([]byte, error) { return Paper.Encode(f, rachSlots) }
+
+// DecodeFrame is the inverse of Frame.Encode.
+func DecodeFrame(data []byte, rachSlots int) (*Frame, error) { return Paper.Decode(data, rachSlots) }
+
 // Encode gives the bytes that follow the pilots in a network with rachSlots slots.
-func (f *Frame) Encode(rachSlots int) ([]byte, error) {
+func (rule Forwarding) Encode(f *Frame, rachSlots int) (out []byte, err error) {
 	if f.Slot < 0 || f.Slot >= rachSlots {
 		return nil, fmt.Errorf("RACH slot %d is not one of %d", f.Slot, rachSlots)
 	}
 	if len(f.Payload) > MaxPayloadBytes {
 		return nil, fmt.Errorf("a payload of %d bytes is over the limit of %d", len(f.Payload), MaxPayloadBytes)
 	}
-	out, err := binary.Append(f.ID.Encode(), wireOrder, wireHeader{f.Header, uint16(len(f.Payload))})
-	if err != nil {
-		return nil, err
+	out = f.ID.Encode()
+	if rule != Paper {
+		out = append(out, stageOf(f))
+	}
+	for _, field := range rule.headerFields(f, new(uint16(len(f.Payload)))) {
+		if out, err = binary.Append(out, wireOrder, field); err != nil {
+			return nil, err
+		}
 	}
 	out = wireOrder.AppendUint32(out, crc32.ChecksumIEEE(out))
 
-	rach := make([]byte, rachSlots*SlotBytes)
-	copy(rach[f.Slot*SlotBytes:], encodeSlot(f.Transmitter))
+	slot, err := binary.Append(nil, wireOrder, rule.slotField(f))
+	if err != nil {
+		return nil, err
+	}
+	slot = append(slot, checkByte(slot))
+	rach := make([]byte, rachSlots*len(slot))
+	copy(rach[f.Slot*len(slot):], slot)
 	out = append(append(out, rach...), f.Payload...)
 	return wireOrder.AppendUint32(out, payloadCRC(f.ID, f.Payload)), nil
 }
 
-// DecodeFrame is the inverse of Frame.Encode.
-func DecodeFrame(data []byte, rachSlots int) (*Frame, error) {
-	const rachStart = IDBytes + HeaderBytes
+// Decode is the inverse of Encode.
+func (rule Forwarding) Decode(data []byte, rachSlots int) (*Frame, error) {
+	idBytes, headerBytes, slotBytes := rule.Sizes()
+	rachStart := idBytes + headerBytes
 	if len(data) < rachStart {
 		return nil, fmt.Errorf("frame of %d bytes ends before its header does", len(data))
 	}
 	if crc32.ChecksumIEEE(data[:rachStart-CRCBytes]) != wireOrder.Uint32(data[rachStart-CRCBytes:]) {
 		return nil, errors.New("frame fails its header CRC")
 	}
-	var wire wireHeader
-	if _, err := binary.Decode(data[IDBytes:], wireOrder, &wire); err != nil {
-		return nil, err
+	frame := &Frame{ID: PacketID(wireOrder.Uint64(data))}
+	var payloadBytes uint16
+	header := bytes.NewReader(data[idBytes:])
+	for _, field := range rule.headerFields(frame, &payloadBytes) {
+		if err := binary.Read(header, wireOrder, field); err != nil {
+			return nil, err
+		}
 	}
-	rachBytes := len(data) - rachStart - int(wire.PayloadBytes) - CRCBytes
-	if rachSlots < 1 || rachBytes%SlotBytes != 0 || rachBytes/SlotBytes != rachSlots {
+	rachBytes := len(data) - rachStart - int(payloadBytes) - CRCBytes
+	if rachSlots < 1 || rachBytes%slotBytes != 0 || rachBytes/slotBytes != rachSlots {
 		return nil, fmt.Errorf("frame of %d bytes does not hold %d RACH slots and %d bytes of payload",
-			len(data), rachSlots, wire.PayloadBytes)
+			len(data), rachSlots, payloadBytes)
 	}
-	frame := &Frame{
-		ID:      PacketID(wireOrder.Uint64(data)),
-		Header:  wire.Header,
-		Payload: bytes.Clone(data[rachStart+rachBytes : len(data)-CRCBytes]),
-	}
+	frame.Payload = bytes.Clone(data[rachStart+rachBytes : len(data)-CRCBytes])
 	if payloadCRC(frame.ID, frame.Payload) != wireOrder.Uint32(data[len(data)-CRCBytes:]) {
 		return nil, errors.New("frame fails its payload CRC")
 	}
-	if err := frame.decodeRACH(data[rachStart : rachStart+rachBytes]); err != nil {
+	if err := rule.decodeRACH(frame, data[rachStart:rachStart+rachBytes], slotBytes); err != nil {
 		return nil, err
 	}
 	return frame, nil
 }
 
-func (f *Frame) decodeRACH(rach []byte) error {
+func (rule Forwarding) decodeRACH(f *Frame, rach []byte, slotBytes int) error {
 	used := 0
-	for slot := range len(rach) / SlotBytes {
-		field := [SlotBytes]byte(rach[slot*SlotBytes:])
-		if field == [SlotBytes]byte{} {
+	for slot := range len(rach) / slotBytes {
+		field := rach[slot*slotBytes:][:slotBytes]
+		if slices.Max(field) == 0 {
 			continue
 		}
-		f.Slot = slot
-		f.Transmitter = Position{int32(wireOrder.Uint32(field[:])), int32(wireOrder.Uint32(field[4:]))}
-		if !bytes.Equal(field[:], encodeSlot(f.Transmitter)) {
+		if field[slotBytes-1] != checkByte(field[:slotBytes-1]) {
 			return fmt.Errorf("RACH slot %d fails its check byte", slot)
 		}
+		if _, err := binary.Decode(field, wireOrder, rule.slotField(f)); err != nil {
+			return err
+		}
+		f.Slot = slot
 		used++
 	}
 	if used != 1 {
@@ -103,12 +148,8 @@ func (f *Frame) decodeRACH(rach []byte) error {
 	return nil
 }
 
-// encodeSlot never gives all zeros, which is an unused slot: the origin's check byte is 0x69.
-func encodeSlot(p Position) []byte {
-	field := wireOrder.AppendUint32(make([]byte, 0, SlotBytes), uint32(p.XCm))
-	field = wireOrder.AppendUint32(field, uint32(p.YCm))
-	return append(field, byte(crc32.ChecksumIEEE(field)))
-}
+// checkByte keeps a slot from being all zeros, which is an unused one: it is 0x69 for the origin, and 0x1c for level 0.
+func checkByte(slot []byte) byte { return byte(crc32.ChecksumIEEE(slot)) }
 
 // payloadCRC leaves out header and RACH, which differ between copies that must combine.
 func payloadCRC(id PacketID, payload []byte) uint32 {

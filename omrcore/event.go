@@ -9,19 +9,21 @@ type EventKind uint8
 const (
 	// PacketOffered hands the node a new Packet to send.
 	PacketOffered EventKind = iota + 1
-	// TimerFired answers SetTimer. It uses Here.
+	// TimerFired answers SetTimer. It uses Here, and Detected for a radio that is receiving.
 	TimerFired
 	// SenseEnded answers Sense. It uses Here, and Detected for a busy medium.
 	SenseEnded
 	// ListenEnded answers Listen, with Detected for a packet ID that was heard, and
-	// Await, with Detected for a signal that was strong enough to be a frame.
+	// Await, with Detected for a signal that was strong enough to be a frame. The
+	// adaptive rules also use Frame: the strongest copy heard, or nil for an acknowledgement.
 	ListenEnded
 	// FrameDecoded reports a whole Frame that the node wanted. It also uses
 	// Here, FirstArrival and Resolved.
 	FrameDecoded
 	// PowerLost makes the node release all its packets. It keeps what it remembers.
 	PowerLost
-	// IDRead, HeaderRead and RACHRead are questions for Wants. They use Frame.
+	// IDRead, HeaderRead and RACHRead are questions for Wants. They use Frame. The adaptive
+	// rules must be asked all three in turn, with all that is known of the frame by then.
 	IDRead
 	HeaderRead
 	RACHRead
@@ -40,6 +42,10 @@ type Event struct {
 	FirstArrival time.Duration
 	// Resolved holds the positions read from the RACH.
 	Resolved []Position
+	// ResolvedLevels holds the same senders' levels.
+	ResolvedLevels []uint32
+	// StrongestSlotShare is the part of the RACH's power that is in one slot. Only an Advertisement needs it.
+	StrongestSlotShare float64
 	// OccupiedSlots counts the RACH slots that carry a signal.
 	OccupiedSlots int
 	// Margin is the mean SINR over the one that a frame needs.

@@ -61,6 +61,12 @@ type Frame struct {
 	// Payload is shared by all frames of a packet and is never modified.
 	Payload []byte
 
+	// Steering is zero under the paper's rule.
+	Steering Steering
+	// Level is the sender's under HopCount, where it fills the slot. That rule neither sends
+	// nor reads the frame's positions and strip width, which only serve traces.
+	Level uint32
+
 	// These are zero in OMR, whose frames name no neighbour.
 	Kind              FrameKind
 	Sender, Addressee Address

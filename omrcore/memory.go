@@ -9,11 +9,14 @@ const (
 	declined outcome = iota + 1
 	relayed
 	delivered
+	// carried is relayed under the adaptive rules, where the node may still help.
+	carried
 )
 
 type recollection struct {
 	id           PacketID
 	stripWidthCm uint32
+	hops         uint16 // the most that the node has read or sent
 	outcome      outcome
 }
 

@@ -20,14 +20,17 @@ type Node struct {
 	memory    memory
 	duty      duty
 	source    source
-	directory directory
+	directory directory[Position]
+	// luck is the adaptive rules' draw for the frame that is being received.
+	luck      float64
+	gradients *gradients
 }
 
 // Draws gives each of a node's random choices a stream of its own, so that one
 // never shifts the other.
 type Draws struct {
 	Slot    rand.Source
-	Backoff rand.Source
+	Backoff rand.Source // also for the adaptive rules' chances and waits
 }
 
 // NewNode makes an idle node. The config must pass Validate.
@@ -40,13 +43,13 @@ func NewNode(address Address, config *Config, draws Draws) *Node {
 func (n *Node) Step(event *Event, out []Action) []Action {
 	switch event.Kind {
 	case PacketOffered:
-		out = n.enqueue(event.Packet, out)
+		out = n.enqueue(event.Packet, event.Now, out)
 	case TimerFired:
-		out = n.continueDuty(event.Now, event.Here, out)
+		out = n.takeTurns(event, n.continueDuty(event.Now, event.Here, out))
 	case SenseEnded:
 		out = n.senseEnded(event, out)
 	case ListenEnded:
-		out = n.listenEnded(event.Detected, out)
+		out = n.listenEnded(n.answered(event), out)
 	case FrameDecoded:
 		out = n.decoded(event, out)
 	case PowerLost:
@@ -61,10 +64,18 @@ func (n *Node) Receptive() bool { return n.duty.phase == offDuty }
 
 // Wants reports whether to keep receiving after the field that the event names.
 func (n *Node) Wants(event *Event) bool {
-	if event.Kind == IDRead {
-		return n.WantsID(event.Frame.ID)
+	switch frame := event.Frame; {
+	case event.Kind == IDRead:
+		return n.WantsID(frame.ID)
+	case n.buildsGradient(frame.Header.SinkAddress):
+		return event.Kind == RACHRead || n.mayLowerLevel(event)
+	case !n.steers(frame):
+		return n.WantsHeader(frame.ID, frame.Header)
+	case event.Kind == HeaderRead:
+		return n.mayHaveRole(event)
 	}
-	return n.WantsHeader(event.Frame.ID, event.Frame.Header)
+	role, _ := n.afterRACH(event)
+	return role != bystander
 }
 
 // WantsID reports whether to keep receiving after the ID field.
@@ -88,6 +99,10 @@ func (n *Node) decoded(event *Event, out []Action) []Action {
 	}
 	nextRound := event.FirstArrival + n.config.round(frame)
 	switch {
+	case n.buildsGradient(frame.Header.SinkAddress):
+		return n.learnLevel(event, out)
+	case n.steers(frame):
+		return n.takeRole(event, nextRound, out)
 	case frame.Header.SinkAddress.Floods():
 		return n.joinFlood(frame, nextRound, out)
 	case frame.Header.SinkAddress == n.address:
@@ -117,6 +132,9 @@ func (n *Node) dropAll(out []Action) []Action {
 	if n.duty.phase != offDuty {
 		out = n.release(NodeOff, out)
 	}
+	for n.gradients != nil && len(n.gradients.active) > 0 {
+		out = n.endPart(n.gradients.active[0], NodeOff, out)
+	}
 	for _, packet := range n.source.queue {
 		out = append(out, Action{Kind: Release, ID: packet.ID, Reason: NodeOff})
 	}
@@ -125,7 +143,7 @@ func (n *Node) dropAll(out []Action) []Action {
 }
 
 func (n *Node) remember(frame *Frame, what outcome) {
-	n.memory.remember(recollection{frame.ID, frame.Header.StripWidthCm, what}, n.config.PacketMemory)
+	n.memory.remember(recollection{frame.ID, frame.Header.StripWidthCm, frame.Header.Hops, what}, n.config.PacketMemory)
 }
 
 // DrawBelow draws from [0, limit). It takes exactly one value from the stream, so results do not depend on a Go release.

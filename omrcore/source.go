@@ -18,10 +18,13 @@ type queued struct {
 	sinkUnknown bool
 }
 
-func (n *Node) enqueue(packet *Packet, out []Action) []Action {
+func (n *Node) enqueue(packet *Packet, now time.Duration, out []Action) []Action {
 	s := &n.source
 	s.lastID = s.lastID.Next(n.address)
 	id := s.lastID
+	if n.buildsGradient(packet.SinkAddress) {
+		return n.startGradient(id, now, out)
+	}
 	out = append(out, Action{Kind: Hold, ID: id})
 	if len(s.queue) == n.config.QueuePackets {
 		return append(out, Action{Kind: Release, ID: id, Reason: QueueFull})
@@ -54,8 +57,7 @@ func (n *Node) senseEnded(event *Event, out []Action) []Action {
 	located := n.locateSink(&s.queue[0])
 	if located && !event.Detected && n.Receptive() {
 		n.duty = duty{frame: s.dequeue()}
-		n.duty.frame.Header.Source = event.Here
-		n.remember(&n.duty.frame, relayed)
+		n.launch(&n.duty.frame, event.Here)
 		return n.transmit(event.Now, event.Here, out)
 	}
 	if s.backoffs == n.config.MaxBackoffs {
@@ -66,6 +68,9 @@ func (n *Node) senseEnded(event *Event, out []Action) []Action {
 		return append(out, Action{Kind: Release, ID: s.dequeue().ID, Reason: why})
 	}
 	s.backoffEnds = event.Now + n.config.Backoff(n.draws.Backoff, s.backoffs)
+	if !located && n.config.Forwarding == HopCount { // its flood is far slower than a packet
+		s.backoffEnds += chorusEvery * n.config.floodRound()
+	}
 	s.backoffs++
 	return append(out, Action{Kind: SetTimer, ID: s.queue[0].ID, Until: s.backoffEnds})
 }
