@@ -42,10 +42,10 @@ func reportCommand() *cobra.Command {
 	return cmd
 }
 
-func writeReport(cmd *cobra.Command, args []string, flags reportFlags) (err error) {
+func writeReport(cmd *cobra.Command, args []string, flags reportFlags) error {
 	options := flags.options
 	options.Settings, options.Jobs = flags.settings, flags.jobs
-	if _, err := (&studyFlags{jobs: flags.jobs}).scenario(nil); err != nil { // for its check of --jobs
+	if err := flags.checkJobs(); err != nil {
 		return err
 	}
 	if len(args) > 0 {

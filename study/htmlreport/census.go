@@ -27,6 +27,8 @@ type census struct {
 	byHop           []hopCensus
 	// rows are end records, trial by trial.
 	rows []*replay.Record
+	// earlierRows are held by other trials, and count towards the limit.
+	earlierRows int
 
 	broadcasts, advertisements floodCensus
 	underWay                   map[string]*flight
@@ -122,7 +124,7 @@ func (c *census) end(record *replay.Record, f *flight) {
 		c.byHop[hop].frames[0].Observe(frames[0])
 		c.byHop[hop].frames[1].Observe(frames[1])
 	}
-	if len(c.rows) < maxRows {
+	if c.earlierRows+len(c.rows) < maxRows {
 		c.rows = append(c.rows, record)
 	}
 }

@@ -61,6 +61,8 @@ func cellOf(value any) string {
 var units = [][2]string{{"_m_per_s", "m/s"}, {"_per_km2", "nodes/km²"}, {"_dbm", "dBm"}, {"_db", "dB"}, {"_mw", "mW"},
 	{"_hz", "Hz"}, {"_bytes", "bytes"}, {"_m", "m"}, {"_s", "s"}, {"_j", "J"}}
 
+var protocolNames = strings.NewReplacer("omr", "OMR", "geraf", "GeRaF")
+
 var words = map[string]string{"tx": "transmit", "rx": "receive", "rach": "RACH", "id": "ID"}
 
 // axis turns radio.tx_power_dbm into "Transmit power" in dBm.
@@ -98,7 +100,9 @@ func describe(keys []*key, point int) string {
 	var parts []string
 	for _, k := range keys {
 		axis, value := k.axis(), replay.Clipped(k.cells[point])
-		if k.path != "protocol" {
+		if k.path == "protocol" {
+			value = protocolNames.Replace(value)
+		} else {
 			value = strings.TrimSpace(axis.Label + " " + value + " " + axis.Unit)
 		}
 		parts = append(parts, value)
@@ -121,6 +125,14 @@ func grouped(keys []*key, points []int) (groups [][]int) {
 		groups[at] = append(groups[at], point)
 	}
 	return groups
+}
+
+func paths(keys []*key) string {
+	var all []string
+	for _, k := range keys {
+		all = append(all, k.path)
+	}
+	return replay.Clipped(strings.Join(all, ", "))
 }
 
 func without(keys []*key, one *key) []*key {

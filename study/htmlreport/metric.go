@@ -71,7 +71,11 @@ func (m metric) field() protoreflect.FieldDescriptor {
 
 // in gives the metric's figures in its unit, with NaN for those that are missing.
 func (m metric) in(result *schema.Result) (mean, ci95, std float64) {
-	return scaled(result.GetMetrics().ProtoReflect().Get(m.field()).Message().Interface().(*schema.Summary), m.scale)
+	return scaled(m.summary(result), m.scale)
+}
+
+func (m metric) summary(result *schema.Result) *schema.Summary {
+	return result.GetMetrics().ProtoReflect().Get(m.field()).Message().Interface().(*schema.Summary)
 }
 
 func scaled(summary *schema.Summary, scale float64) (mean, ci95, std float64) {
@@ -116,9 +120,14 @@ func number(value float64, digits int) string {
 	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
-func withInterval(mean, ci95 float64) string {
+// withInterval gives both to the interval's second digit, but to no more than five of the mean.
+func withInterval(mean, ci95 float64) (meanText, intervalText string) {
 	if math.IsNaN(ci95) {
-		return number(mean, 4)
+		return number(mean, 4), ""
 	}
-	return number(mean, 4) + " ± " + number(ci95, 2)
+	decimals := 0
+	if unsure := max(ci95, math.Abs(mean)/1000); unsure > 0 {
+		decimals = min(max(1-int(math.Floor(math.Log10(unsure))), 0), 20)
+	}
+	return strconv.FormatFloat(mean, 'f', decimals, 64), "± " + strconv.FormatFloat(ci95, 'f', decimals, 64)
 }

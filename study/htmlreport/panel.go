@@ -79,6 +79,7 @@ func (s sweep) figure(lines panel, y chart.Axis, pointOf func(*schema.Result) ch
 	var values []float64
 	for _, points := range lines {
 		series := chart.Series{Label: describe(s.lineKeys, points[0]), Style: style}
+		series.Colour = s.colours[series.Label]
 		for _, point := range points {
 			p := pointOf(s.rows[point].Result)
 			if s.x.numbers != nil {

@@ -45,12 +45,9 @@ func (w *writer) addSummary(result *schema.Result, losses map[string]uint64) {
 
 	table, anyInterval := page.Table{Head: []string{"Metric", "Mean", "95 % interval", "Standard deviation", "Unit", "Over"}}, false
 	addRow := func(label, unit, over string, mean, ci95, std float64) {
-		interval := ""
-		if !math.IsNaN(ci95) {
-			interval, anyInterval = "± "+number(ci95, 2), true
-		}
-		if !math.IsNaN(mean) {
-			table.Rows = append(table.Rows, []string{label, number(mean, 4), interval, number(std, 3), unit, over})
+		if text, interval := withInterval(mean, ci95); !math.IsNaN(mean) {
+			anyInterval = anyInterval || interval != ""
+			table.Rows = append(table.Rows, []string{label, text, interval, number(std, 3), unit, over})
 		}
 	}
 	for _, m := range metrics {

@@ -25,6 +25,8 @@ type sweep struct {
 	x      *key
 	// The values of lineKeys share a plot, and those of panelKeys have a section each.
 	lineKeys, panelKeys []*key
+	// colours keeps a line's colour from plot to plot, by its label, if there are enough for all.
+	colours map[string]chart.Colour
 }
 
 func (w *writer) addSweep(ctx context.Context, table report.Table) error {
@@ -46,8 +48,8 @@ func (w *writer) addSweep(ctx context.Context, table report.Table) error {
 		return err
 	}
 	w.setTitle("Sweep")
-	w.page.Text(fmt.Sprintf("%d points. Bands and bars are 95 %% confidence intervals. "+
-		"For one point's replay and distributions, add --point and its number in the table.", len(table.Rows)))
+	w.page.Text(fmt.Sprintf("%d points that differ in %s. Bands and bars are 95 %% confidence intervals. "+
+		"For one point's replay and distributions, add --point and its number in the table.", len(table.Rows), paths(varied)))
 	w.addPanels(s)
 	w.addPointTable(table, keys)
 	w.addSettings("Settings of point 0", table.Rows[0].Result.GetScenario())
@@ -105,11 +107,7 @@ func (s *sweep) arrange(varied []*key, against string) error {
 	}
 	s.x = slices.MaxFunc(varied, func(a, b *key) int { return cmp.Compare(merit(a), merit(b)) })
 	if against != "" && s.x.path != against {
-		var paths []string
-		for _, k := range varied {
-			paths = append(paths, k.path)
-		}
-		return fmt.Errorf("--against must be a key that the sweep varies (%s), not %q", strings.Join(paths, ", "), against)
+		return fmt.Errorf("--against must be a key that the sweep varies (%s), not %q", paths(varied), against)
 	}
 	others := without(varied, s.x)
 	for _, k := range others {
@@ -121,12 +119,21 @@ func (s *sweep) arrange(varied []*key, against string) error {
 	}
 	if last := len(s.panelKeys) - 1; s.lineKeys == nil && last >= 0 {
 		s.lineKeys, s.panelKeys = s.panelKeys[last:], s.panelKeys[:last]
+		return nil
+	}
+	s.colours = map[string]chart.Colour{}
+	for i, line := range grouped(s.lineKeys, s.points) {
+		s.colours[describe(s.lineKeys, line[0])] = chart.Nth(i)
 	}
 	return nil
 }
 
 func (w *writer) addPointTable(results report.Table, keys []*key) {
-	table := page.Table{Head: slices.Concat([]string{"Point"}, results.Keys, []string{"Packets", "Delivered (%)"})}
+	table := page.Table{Head: []string{"Point"}}
+	for _, k := range keys {
+		table.Head = append(table.Head, k.axis().Title())
+	}
+	table.Head = append(table.Head, "Packets", "Delivered (%)")
 	shown := slices.DeleteFunc(slices.Clone(metrics[:]), func(m metric) bool {
 		return !slices.Contains([]string{"hops", "delay", "energy", "frames"}, m.plot)
 	})
@@ -141,7 +148,8 @@ func (w *writer) addPointTable(results report.Table, keys []*key) {
 		cells = append(cells, fmt.Sprint(row.Result.GetPacketsSent()), number(delivery(row.Result).Y, 4))
 		for _, m := range shown {
 			mean, ci95, _ := m.in(row.Result)
-			cells = append(cells, withInterval(mean, ci95))
+			text, interval := withInterval(mean, ci95)
+			cells = append(cells, strings.TrimSpace(text+" "+interval))
 		}
 		table.Rows = append(table.Rows, cells)
 	}

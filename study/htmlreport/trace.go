@@ -73,7 +73,11 @@ func (w *writer) scan(ctx context.Context, reader *trace.Reader) (all *census, r
 				all.add(open[0])
 				numbers, open = numbers[1:], open[1:]
 			}
-			at, numbers, open = len(open), append(numbers, record.Trial), append(open, newCensus())
+			trial := newCensus()
+			for _, earlier := range append(open, all) {
+				trial.earlierRows += len(earlier.rows)
+			}
+			at, numbers, open = len(open), append(numbers, record.Trial), append(open, trial)
 		}
 		open[at].see(record)
 		recorder.See(record)

@@ -148,10 +148,14 @@ func (l layout) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		}
 	}
+	widest := 0.15
+	if slices.ContainsFunc(l.Series, func(s Series) bool { return s.Style == Bars }) {
+		widest = 1
+	}
 	for _, pass := range []func(Series, dataArea){Series.drawShade, Series.drawMarks} {
 		for i, series := range l.Series {
 			if count := float64(len(l.Series)); len(l.X.Categories) > 0 {
-				area.share = 0.7 / count
+				area.share = min(0.7/count, widest)
 				area.shift = (float64(i) - (count-1)/2) * area.share
 			}
 			pass(series, area)

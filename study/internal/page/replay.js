@@ -139,7 +139,7 @@ class Replay {
 
   draw() {
     const [widthM, heightM] = [0, 1].map((axis) => this.high[axis] - this.low[axis]);
-    this.width = this.part(".stage").clientWidth;
+    this.width = Math.max(this.part(".stage").clientWidth, 100); // a hidden page has none
     this.height = Math.max(Math.min((this.width * heightM) / widthM, 0.65 * window.innerHeight), 320);
     this.pxPerM = this.zoom * Math.min(this.width / widthM, (this.height - 40) / heightM);
     this.map.setAttribute("height", this.height);

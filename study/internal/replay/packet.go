@@ -46,7 +46,7 @@ func fate(records []*Record, end *Record, flood bool) string {
 	var text string
 	switch {
 	case end == nil:
-		return "still under way where the trace ends"
+		return "still under way where the events end"
 	case flood:
 		text = "a flood that reaches " + counted(end.Receivers, "node")
 	case end.Delivered:

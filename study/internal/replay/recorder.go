@@ -65,7 +65,9 @@ func (r *Recorder) wants(first *Record) bool {
 	return first.Kind == "send" && (len(r.order) == 0 || r.ends[r.order[0]] == nil)
 }
 
-func (r *Recorder) done() bool { return len(r.ends) >= max(len(r.order), len(r.wanted), 1) }
+func (r *Recorder) done() bool {
+	return r.size > maxRecords || len(r.ends) >= max(len(r.order), len(r.wanted), 1)
+}
 
 // OfTrial runs a trial in the built-in host for as long as the packets need. They are as for NewRecorder.
 func OfTrial(ctx context.Context, plan *scenario.Plan, trial uint32, packets ...string) (*Replay, error) {
@@ -85,7 +87,11 @@ func OfTrial(ctx context.Context, plan *scenario.Plan, trial uint32, packets ...
 // Replay puts the records in order. The plan gives the field and the nodes' ids, and may be nil.
 func (r *Recorder) Replay(plan *scenario.Plan, rachSlots int) (*Replay, error) {
 	for _, id := range r.wanted {
-		if !slices.Contains(r.order, id) {
+		switch {
+		case slices.Contains(r.order, id):
+		case r.size > maxRecords:
+			return nil, fmt.Errorf("the replay reaches its limit of %d events before packet %s; choose fewer packets", maxRecords, id)
+		default:
 			return nil, fmt.Errorf("trial %d has %w %s", r.trial, ErrNoPacket, id)
 		}
 	}

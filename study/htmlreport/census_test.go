@@ -1,0 +1,93 @@
+package htmlreport
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"omrsim/bridge/schema"
+	"omrsim/bridge/trace"
+	"omrsim/study/internal/replay"
+	"omrsim/study/scenario"
+	"omrsim/study/sim"
+)
+
+func TestATracesFiguresAreThoseOfItsResult(t *testing.T) {
+	for _, settings := range [][]string{
+		{"trials=70", "radio.tx_power_dbm=21"},
+		{"trials=1", "flows.0.packets=9", "protocol=geraf"},
+		{"trials=3", "flows.1.broadcast=true", "flows.1.start_s=0.5", "omr.positions=learned"},
+	} {
+		given, err := scenario.Compose("", append(settings, "field.distance_m=250", "field.margin_m=80")...)
+		require.NoError(t, err)
+		plan, err := scenario.NewPlan(given)
+		require.NoError(t, err)
+		var traced bytes.Buffer
+		want, err := sim.Run(context.Background(), plan, sim.Options{Trace: &traced})
+		require.NoError(t, err)
+
+		reader := trace.NewReader(&traced)
+		_, err = reader.NextJSON()
+		require.NoError(t, err)
+		packets, _, err := new(writer).scan(context.Background(), reader)
+		require.ErrorIs(t, err, io.EOF)
+		got := packets.result(given)
+
+		assert.Equal(t, fates(want, lossesOf(want)), fates(got, packets.losses))
+		same := func(want, got *schema.Summary, name any) {
+			mean, ci95, std := scaled(want, 1)
+			gotMean, gotCi95, gotStd := scaled(got, 1)
+			assert.InDeltaSlice(t, []float64{mean, ci95, std}, []float64{gotMean, gotCi95, gotStd}, 1e-9*math.Abs(want.GetMean()), "%v %v", name, settings)
+		}
+		for _, m := range metrics {
+			if m.plot != "cost" {
+				same(m.summary(want), m.summary(got), m.key)
+			}
+		}
+		same(want.GetBroadcasts().GetEnergyJ(), got.GetBroadcasts().GetEnergyJ(), "broadcasts")
+		same(want.GetAdvertisements().GetTotalTransmissions(), got.GetAdvertisements().GetTotalTransmissions(), "advertisements")
+	}
+}
+
+func TestEveryMetricOfAResultIsShown(t *testing.T) {
+	assert.Equal(t, new(schema.Metrics).ProtoReflect().Descriptor().Fields().Len(), len(metrics))
+}
+
+func TestDeliveryOverTimeCountsLostPackets(t *testing.T) {
+	points := deliveryOverTime([]*replay.Record{
+		{Trial: 0, Delivered: true, DelayNs: 10e6}, {Trial: 1}, {Trial: 2, Delivered: true, DelayNs: 30e6}, {Trial: 3, Delivered: true, DelayNs: 30e6},
+	}).Series[0].Points
+	for _, p := range points {
+		want := 0.0
+		for _, delayMs := range []float64{10, 30, 30} {
+			if delayMs <= p.X {
+				want += 25
+			}
+		}
+		assert.InDelta(t, want, p.Y, 1e-9, "at %v ms", p.X)
+	}
+	assert.InDelta(t, 75, points[len(points)-1].Y, 1e-9)
+}
+
+func TestFramesByHopLeaveOutEchoes(t *testing.T) {
+	packets := newCensus()
+	for _, relays := range []int{2, 4} {
+		packets.see(&replay.Record{Kind: "send"})
+		for hop, frames := range []int{1, relays, 7} {
+			for range frames {
+				packets.see(&replay.Record{Kind: "transmit", Hops: hop + 1})
+			}
+		}
+		packets.see(&replay.Record{Kind: "transmit", Hops: 1, Retransmission: 3})
+		packets.see(&replay.Record{Kind: "end", Delivered: true, Hops: 2})
+	}
+	series := framesByHop(packets).Series
+	require.Len(t, series[0].Points, 2)
+	assert.Equal(t, []float64{1, 3, 1, 0}, []float64{series[0].Points[0].Y, series[0].Points[1].Y, series[1].Points[0].Y, series[1].Points[1].Y})
+	assert.InDelta(t, 3+12.706, series[0].Points[1].High, 1e-3, "Student's t for one degree of freedom")
+}
