@@ -39,7 +39,12 @@ type detector interface {
 	resolved(r *reading, out []*ofdmphy.Signal) []*ofdmphy.Signal
 }
 
-func (n *Network) newDetector() detector { return outage{&n.model.receiver} }
+func (n *Network) newDetector() detector {
+	if n.model.fades() {
+		return n.model.newFading(n.draws)
+	}
+	return outage{&n.model.receiver}
+}
 
 // outage is the paper's detection: mean powers add, and a threshold decides.
 type outage struct{ *ofdmphy.Receiver }
