@@ -30,6 +30,7 @@ type Config struct {
 // Format is the place of every bit of a frame. It never changes, so goroutines may share it.
 type Format struct {
 	Config
+	Airtime             ofdmphy.Airtime
 	ID, Header, Payload *Field
 	// RACH has a field for each slot.
 	RACH []*Field
@@ -64,6 +65,7 @@ func NewFormat(c Config) (*Format, error) {
 		ID: omrcore.IDBytes, Header: omrcore.HeaderBytes, RACH: c.Slots * omrcore.SlotBytes, Payload: c.PayloadBytes + omrcore.CRCBytes,
 	}
 	airtime := p.Airtime(ofdmphy.Modulation{BitsPerTone: c.Keying.BitsPerTone}, size)
+	f.Airtime = airtime
 	symbolAt := func(t time.Duration) int { return int(t / p.Symbol()) }
 	id, header, rach, payload := p.PilotSymbols, symbolAt(airtime.IDEnd), symbolAt(airtime.HeaderEnd), symbolAt(airtime.RACHEnd)
 	f.symbols = symbolAt(airtime.End)
