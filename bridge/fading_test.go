@@ -85,3 +85,15 @@ func TestTheSeedDecidesTheChannelsAndTheThresholdsDoNot(t *testing.T) {
 	got, _ = firstTries(t, 170, "seed=2")
 	assert.NotEqual(t, want, got)
 }
+
+func TestTheLinkBudgetsRangeIsWhereNineHeadersInTenAreRead(t *testing.T) {
+	for _, branches := range []string{"radio.branches=1", "radio.branches=2"} {
+		model, err := NewModel(scenarioWith(t, fadingDetection, branches, "radio.threshold_db=30"))
+		require.NoError(t, err)
+		budget, err := model.LinkBudget(nil, 0)
+		require.NoError(t, err)
+		_, share := firstTries(t, budget.RangeM, branches)
+		assert.InDelta(t, 0.87, share, 0.05, "the payload loses a few more")
+		assert.Greater(t, budget.IDRangeM, 1.5*budget.RangeM)
+	}
+}

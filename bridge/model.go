@@ -55,6 +55,7 @@ func NewModel(scenario *schema.Scenario) (*Model, error) {
 		Slots:       int(resolved.Omr.GetRachSlots()),
 		SlotCapture: radio.GetRach() == "sinr",
 	}
+	m.fitBudgetToFading()
 	m.senseThresholdW = m.receiver.NoiseW * ofdmphy.FromDB(radio.GetSenseThresholdDb())
 	if m.rules, err = m.chooseRules(); err != nil {
 		return nil, err

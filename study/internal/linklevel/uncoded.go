@@ -155,7 +155,7 @@ func (lab Lab) thresholds() (*Finding, error) {
 		if err != nil {
 			return nil, err
 		}
-		coded, err := find(steps(exactDB-10, exactDB-6, 0.25), codedRate)
+		coded, err := find(steps(exactDB-11.5, exactDB-7, 0.25), codedRate)
 		if err != nil {
 			return nil, err
 		}
