@@ -86,6 +86,9 @@ func ParseTOML(data []byte) (*schema.Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, errTooLarge
 	}
+	if err := checkTOMLShape(data); err != nil {
+		return nil, err
+	}
 	var tree map[string]any
 	if err := toml.Unmarshal(data, &tree); err != nil {
 		cause := strings.TrimPrefix(err.Error(), "toml: ")

@@ -20,9 +20,6 @@ import (
 	"omrsim/study/internal/textfile"
 )
 
-// MaxBytes is the size limit of a node file.
-const MaxBytes = 256 << 20
-
 // File is a node file's content, and how it was read.
 type File struct {
 	Points []space.Point
@@ -82,12 +79,15 @@ func parse(text textfile.Text, settings *schema.Field) (*File, error) {
 	if text.Guessed {
 		r.warn("the file is not Unicode and was read as %s; if that is wrong, set field.encoding", text.Encoding)
 	}
-	read := r.readTable
+	check, read := checkTableSize, r.readTable
 	switch {
 	case startsAsJSON.MatchString(text.Content), hasFeatures.MatchString(text.Content[:min(len(text.Content), 1000)]):
-		read = r.readGeoJSON
+		check, read = checkGeoJSONSize, r.readGeoJSON
 	case strings.Contains(text.Content, "$node_("):
 		return nil, ErrMovement
+	}
+	if err := check(text.Content); err != nil {
+		return nil, err
 	}
 	if err := read(text.Content); err != nil {
 		if len(r.Warnings) > 0 { // a wrong guess is often the cause
