@@ -13,7 +13,10 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/reflect/protoreflect"
+
 	"omrsim/bridge/schema"
+	"omrsim/internal/settings"
 	"omrsim/study/internal/textfile"
 )
 
@@ -69,6 +72,31 @@ func parseEntry(data []byte) (*schema.Entry, error) {
 	return &entry, nil
 }
 
+func resultIn(entry *schema.Entry) (*schema.Result, error) {
+	var result schema.Result
+	if schema.Unmarshal(entry.Result, &result) != nil || result.Scenario == nil || result.Losses == nil || result.Metrics == nil {
+		return nil, errDamaged
+	}
+	if _, err := schema.JSON(&result); err != nil { // a figure is not finite
+		return nil, errDamaged
+	}
+	upgrade(&result)
+	return &result, nil
+}
+
+// upgrade gives an earlier release's result the keys that have come since: settings at their
+// defaults, causes of loss that could not occur, and metrics without a sample.
+func upgrade(result *schema.Result) {
+	_ = settings.Complete(result.Scenario) // a later release's stays as it is
+	for _, message := range []protoreflect.Message{result.Losses.ProtoReflect(), result.Metrics.ProtoReflect()} {
+		for i := range message.Descriptor().Fields().Len() {
+			if field := message.Descriptor().Fields().Get(i); !message.Has(field) {
+				message.Set(field, message.NewField(field))
+			}
+		}
+	}
+}
+
 // write makes the entry appear whole or not at all, also if the power fails.
 func (s store) write(entry *schema.Entry) error {
 	if s == "" {
@@ -106,6 +134,9 @@ func (c *Campaign) recall(key string) error {
 	if err == nil {
 		entry, err = parseEntry(data)
 	}
+	if err == nil && entry.GetKey() == key {
+		err = c.accept(entry)
+	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
@@ -115,7 +146,7 @@ func (c *Campaign) recall(key string) error {
 	case err != nil:
 		return fmt.Errorf("%w: %s: %w", ErrStore, path, err)
 	}
-	return c.accept(entry)
+	return nil
 }
 
 // Open gives all that a store holds, whichever sweeps put it there. Its keys are those

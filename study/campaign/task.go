@@ -5,11 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"google.golang.org/protobuf/reflect/protoreflect"
-
 	"omrsim/bridge"
 	"omrsim/bridge/schema"
-	"omrsim/internal/settings"
 	"omrsim/study/scenario"
 	"omrsim/study/sim"
 )
@@ -80,31 +77,14 @@ func (c *Campaign) Put(answer []byte) error {
 }
 
 func (c *Campaign) accept(entry *schema.Entry) error {
-	var result schema.Result
-	if err := schema.Unmarshal(entry.Result, &result); err != nil {
+	result, err := resultIn(entry)
+	if err != nil {
 		return err
 	}
-	upgrade(&result)
 	if c.results[entry.GetKey()] == nil {
 		c.finished += 1 + c.repeats[entry.GetKey()]
 	}
-	c.results[entry.GetKey()] = &result
+	c.results[entry.GetKey()] = result
 	c.fileOf[entry.GetKey()] = entry.GetFileSha256()
 	return nil
-}
-
-// upgrade gives an earlier release's result the keys that have come since: settings at their
-// defaults, causes of loss that could not occur, and metrics without a sample.
-func upgrade(result *schema.Result) {
-	if result.Scenario == nil || result.Losses == nil || result.Metrics == nil {
-		return
-	}
-	_ = settings.Complete(result.Scenario) // a later release's stays as it is
-	for _, message := range []protoreflect.Message{result.Losses.ProtoReflect(), result.Metrics.ProtoReflect()} {
-		for i := range message.Descriptor().Fields().Len() {
-			if field := message.Descriptor().Fields().Get(i); !message.Has(field) {
-				message.Set(field, message.NewField(field))
-			}
-		}
-	}
 }

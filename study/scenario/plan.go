@@ -98,7 +98,7 @@ func idleRadioKeys(given, resolved *schema.Radio) (warnings []string) {
 	channel := given.GetTaps() != usual.GetTaps() || given.GetTapSpacingS() != usual.GetTapSpacingS() || given.GetBranches() != usual.GetBranches()
 	switch fading := resolved.GetDetection() == "fading"; {
 	case fading && thresholds:
-		warnings = append(warnings, `radio.threshold_db, id_threshold_db, outage and coding_gain_db decide no reception, as radio.detection is "fading"`)
+		warnings = append(warnings, `radio.threshold_db, id_threshold_db, outage and coding_gain_db have no effect, as radio.detection is "fading"`)
 	case !fading && channel:
 		warnings = append(warnings, `radio.taps, tap_spacing_s and branches have no effect unless radio.detection is "fading"`)
 	}
