@@ -53,6 +53,9 @@ func (n *Network) heardID(s *station) bool {
 		first := group.FirstArrival
 		if earliest <= first && first <= latest &&
 			n.detector.reads(n.view(s, group, &l.packet.layout), idField, 0, min(m.fields.IDEnd, n.now-first)) {
+			if m.rules.decidesEarly {
+				n.input.Frame = n.ledger.sent.at(m.receiver.StrongestID(s.signals, group).Tag).Frame
+			}
 			return true
 		}
 	}

@@ -263,7 +263,7 @@ func (n *Network) runUntil(end time.Duration) {
 		case sensingEnds:
 			n.sensingEnded(s)
 		case protocolTimer:
-			n.input.Here = n.position(s.id)
+			n.input.Here, n.input.Detected = n.position(s.id), s.reception.packet != nil
 			n.step(s, omrcore.TimerFired)
 		case batteryCheck:
 			n.checkBattery(s)

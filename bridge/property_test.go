@@ -69,7 +69,10 @@ func busyWorld(t *testing.T, seed uint64, prepare ...func(*world)) *world {
 	return w.run()
 }
 
-var busyProtocols = []string{"protocol=omr", "protocol=geraf", "omr.positions=learned"}
+var busyProtocols = []string{
+	"protocol=omr", "protocol=geraf", "omr.positions=learned",
+	"protocol=omr-adaptive", "protocol=omr-adaptive omr.forwarding=hop-count",
+}
 
 func TestPropertiesOfBusyNetworks(t *testing.T) {
 	endings := map[Cause]int{}

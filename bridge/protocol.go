@@ -4,12 +4,14 @@ import (
 	"math"
 	"time"
 
+	"omrsim/bridge/schema"
 	"omrsim/geraf"
 	"omrsim/ofdmphy"
 	"omrsim/omrcore"
 )
 
 const (
+	adaptiveProtocol   = "omr-adaptive"
 	gerafProtocol      = "geraf"
 	leastBackoffRounds = 2
 	learnedPositions   = 4096
@@ -24,6 +26,7 @@ type protocol interface {
 
 // rules is all that a station must know of the scenario's protocol.
 type rules struct {
+	// newNode is for a protocol that is not concurrent.
 	newNode func(id NodeID, draws omrcore.Draws) protocol
 	encode  func(*omrcore.Frame) ([]byte, error)
 	data    func(payloadBytes int) layout
@@ -51,19 +54,36 @@ func (m *Model) chooseRules() (rules, error) {
 }
 
 func (m *Model) omrRules() (rules, error) {
+	forwarding := forwardingOf(m.scenario)
+	idBytes, headerBytes, slotBytes := forwarding.Sizes()
 	data := func(payloadBytes int) layout {
-		size := fieldBytes(m.receiver.Slots, payloadBytes)
+		size := ofdmphy.FieldBytes{ID: idBytes, Header: headerBytes, RACH: m.receiver.Slots * slotBytes, Payload: payloadBytes + omrcore.CRCBytes}
 		return layout{m.profile.Airtime(m.modulation, size), size}
 	}
-	idOnly := ofdmphy.FieldBytes{ID: omrcore.IDBytes}
+	idOnly := ofdmphy.FieldBytes{ID: idBytes}
 	r := rules{
-		newNode: func(id NodeID, draws omrcore.Draws) protocol { return omrcore.NewNode(id, &m.protocol, draws) },
-		encode:  func(frame *omrcore.Frame) ([]byte, error) { return frame.Encode(m.receiver.Slots) },
-		data:    data, control: layout{m.profile.Airtime(m.modulation, idOnly), idOnly},
-		concurrent: true, sinksAdvertise: m.learnsPositions(),
+		encode: func(frame *omrcore.Frame) ([]byte, error) { return forwarding.Encode(frame, m.receiver.Slots) },
+		data:   data, control: layout{m.profile.Airtime(m.modulation, idOnly), idOnly},
+		concurrent: true, decidesEarly: forwarding != omrcore.Paper,
+		sinksAdvertise: m.learnsPositions() || forwarding == omrcore.HopCount,
 	}
+	m.fields = data(0).Airtime
 	m.protocol = m.protocolConfig(func(payloadBytes int) time.Duration { return data(payloadBytes).End })
+	if m.protocol.Forwarding = forwarding; forwarding == omrcore.HopCount {
+		m.protocol.StripWidthCm, m.protocol.StripGrowthCm = 0, 0
+	}
+	m.protocol.LinkRangeCm = uint32(min(math.Round(m.rangeM(m.receiver.DataSINR)*100), math.MaxUint32))
 	return r, m.protocol.Validate()
+}
+
+func forwardingOf(scenario *schema.Scenario) omrcore.Forwarding {
+	switch {
+	case scenario.GetProtocol() != adaptiveProtocol:
+		return omrcore.Paper
+	case scenario.Omr.GetForwarding() == schema.Default_Omr_Forwarding:
+		return omrcore.AdaptiveStrip
+	}
+	return omrcore.HopCount
 }
 
 func (m *Model) learnsPositions() bool { return m.scenario.Omr.GetPositions() == "learned" }
@@ -129,7 +149,7 @@ func (m *Model) gerafLayout(size ofdmphy.FieldBytes, seconds *float64) layout {
 	return layout{a, size}
 }
 
-// DataDuration is the airtime of the protocol's own data frame. For OMR that is FrameDuration.
+// DataDuration is the airtime of the protocol's own data frame. For the paper's OMR that is FrameDuration.
 func (m *Model) DataDuration(payloadBytes int) time.Duration { return m.rules.data(payloadBytes).End }
 
 // ControlDuration is the airtime of GeRaF's control frames (T_s), or of OMR's acknowledgement.
@@ -141,7 +161,8 @@ func (m *Model) CanBroadcast() bool { return m.rules.concurrent }
 // Encode gives the bytes that follow a transmission's pilots.
 func (m *Model) Encode(t Transmission) ([]byte, error) {
 	if t.Frame == nil {
-		return t.Packet.Encode(), nil
+		id := t.Packet.Encode()
+		return append(id, make([]byte, m.rules.control.bytes.ID-len(id))...), nil // an acknowledgement's stage is 0
 	}
 	return m.rules.encode(t.Frame)
 }

@@ -120,7 +120,7 @@ func (n *Network) headerEnded(s *station, view *reading) {
 	case l.bytes.Payload == 0:
 		n.frameEnded(s, view)
 	case n.model.rules.decidesEarly:
-		n.input = omrcore.Event{Here: n.position(s.id), Margin: n.margin(view)}
+		n.input.Here, n.input.Margin = n.position(s.id), n.margin(view)
 		n.goOnIfWanted(s, omrcore.HeaderRead, rachField, l.RACHEnd)
 	default:
 		n.goOnIfWanted(s, omrcore.HeaderRead, payloadField, l.End)
@@ -177,6 +177,13 @@ func (n *Network) readRACH(s *station, view *reading) {
 	if n.model.rules.decidesEarly {
 		event.Margin = n.margin(view)
 		event.OccupiedSlots = n.model.receiver.OccupiedSlots(view.signals, view.group, view.layout.RACHEnd)
+		event.ResolvedLevels = event.ResolvedLevels[:0]
+		for _, signal := range n.slots {
+			event.ResolvedLevels = append(event.ResolvedLevels, n.ledger.sent.at(signal.Tag).Frame.Level)
+		}
+		if s.reception.packet.sink == omrcore.Advertisement {
+			event.StrongestSlotShare = n.model.receiver.StrongestSlotShare(view.signals, view.group)
+		}
 	}
 }
 

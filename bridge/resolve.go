@@ -10,6 +10,7 @@ import (
 	"omrsim/bridge/schema"
 	"omrsim/internal/settings"
 	"omrsim/ofdmphy"
+	"omrsim/omrcore"
 )
 
 const (
@@ -54,9 +55,19 @@ func Resolve(scenario *schema.Scenario) (*schema.Scenario, error) {
 const maxFrame = time.Hour
 
 func checkProtocol(scenario *schema.Scenario) error {
-	if scenario.GetProtocol() != gerafProtocol {
-		return nil
+	protocol, omr := scenario.GetProtocol(), scenario.Omr
+	switch {
+	case protocol != adaptiveProtocol && omr.GetForwarding() != schema.Default_Omr_Forwarding:
+		return fmt.Errorf("omr.forwarding = %q needs protocol = %q", omr.GetForwarding(), adaptiveProtocol)
+	case protocol == adaptiveProtocol && omr.GetRachSlots() < omrcore.LeastAdaptiveSlots:
+		return fmt.Errorf("omr.rach_slots must be at least %d for protocol %q, which counts senders by them", omrcore.LeastAdaptiveSlots, protocol)
+	case protocol == gerafProtocol:
+		return checkGeraf(scenario)
 	}
+	return nil
+}
+
+func checkGeraf(scenario *schema.Scenario) error {
 	if scenario.Omr.GetPositions() != schema.Default_Omr_Positions {
 		return fmt.Errorf("omr.positions = %q needs floods, which protocol %q lacks", scenario.Omr.GetPositions(), gerafProtocol)
 	}

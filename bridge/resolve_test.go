@@ -39,7 +39,7 @@ func TestCustomProfileStartsAsTheReferenceOne(t *testing.T) {
 func TestEveryChoiceInTheSchemaResolvesAndStaysResolved(t *testing.T) {
 	for _, key := range settings.Keys() {
 		for _, choice := range key.GetChoices() {
-			once := resolved(t, key.Path+"="+choice)
+			once := resolved(t, "protocol=omr-adaptive", key.Path+"="+choice) // which takes every choice
 			twice, err := Resolve(once)
 			require.NoError(t, err)
 			assert.True(t, proto.Equal(once, twice), "%s = %s", key.Path, choice)

@@ -7,7 +7,9 @@ import (
 // sendFrame is for OMR. A node listens in the round after it sends, unless it floods.
 func (n *Network) sendFrame(s *station, p *packet, action *omrcore.Action) {
 	frame, retransmission := action.Frame, action.Retransmission
-	if frame.Header.Hops == 1 && retransmission == 0 {
+	if p.sink == omrcore.Advertisement && n.model.protocol.Forwarding == omrcore.HopCount {
+		s.round = int(frame.Header.Hops) // its senders wait for many rounds, and count them there
+	} else if frame.Header.Hops == 1 && retransmission == 0 {
 		s.round = 1
 	} else if retransmission > 0 && n.now > s.lastSent+p.layout.End+n.model.protocol.Turnaround {
 		s.round++

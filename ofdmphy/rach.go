@@ -3,6 +3,7 @@ package ofdmphy
 import (
 	"iter"
 	"math/big"
+	"slices"
 	"time"
 )
 
@@ -56,6 +57,18 @@ func (r *Receiver) OccupiedSlots(signals []Signal, g Group, to time.Duration) in
 		}
 	}
 	return occupied
+}
+
+// StrongestSlotShare is the part of the group's power that is in its strongest slot.
+func (r *Receiver) StrongestSlotShare(signals []Signal, g Group) float64 {
+	copies, slotsW, totalW := r.window(g), make([]float64, r.Slots), 0.0
+	for i := range signals {
+		if s := &signals[i]; copies.holds(s) && s.Slot != IDOnly {
+			slotsW[s.Slot] += s.PowerW
+			totalW += s.PowerW
+		}
+	}
+	return slices.Max(slotsW) / totalW
 }
 
 // fillsSlot is false for a copy whose sender has lost its power before the RACH's end.

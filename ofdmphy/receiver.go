@@ -100,10 +100,19 @@ func (r *Receiver) sinr(signals []Signal, g Group, from, to time.Duration, enoug
 
 // Strongest is the copy whose header is read. It is nil if no copy has a header.
 func (r *Receiver) Strongest(signals []Signal, g Group) *Signal {
+	return r.strongest(signals, g, false)
+}
+
+// StrongestID is the copy whose ID field is read, which may be an acknowledgement.
+func (r *Receiver) StrongestID(signals []Signal, g Group) *Signal {
+	return r.strongest(signals, g, true)
+}
+
+func (r *Receiver) strongest(signals []Signal, g Group, idSuffices bool) *Signal {
 	copies := r.window(g)
 	var best *Signal
 	for i := range signals {
-		if s := &signals[i]; copies.holds(s) && s.Slot != IDOnly && s.beats(best) {
+		if s := &signals[i]; copies.holds(s) && (idSuffices || s.Slot != IDOnly) && s.beats(best) {
 			best = s
 		}
 	}

@@ -64,7 +64,7 @@ type Frame struct {
 	// Steering is zero under the paper's rule.
 	Steering Steering
 	// Level is the sender's under HopCount, where it fills the slot. That rule neither sends
-	// nor reads the frame's positions and strip width, which only serve traces.
+	// nor reads the frame's positions, which only serve traces.
 	Level uint32
 
 	// These are zero in OMR, whose frames name no neighbour.

@@ -799,6 +799,7 @@ type Omr struct {
 	FloodTransmissions *uint32                `protobuf:"varint,9,opt,name=flood_transmissions,json=floodTransmissions,def=3" json:"flood_transmissions,omitempty"`
 	Positions          *string                `protobuf:"bytes,10,opt,name=positions,def=known" json:"positions,omitempty"`
 	AdvertiseIntervalS *float64               `protobuf:"fixed64,11,opt,name=advertise_interval_s,json=advertiseIntervalS,def=0" json:"advertise_interval_s,omitempty"`
+	Forwarding         *string                `protobuf:"bytes,12,opt,name=forwarding,def=strip" json:"forwarding,omitempty"`
 	unknownFields      protoimpl.UnknownFields
 	sizeCache          protoimpl.SizeCache
 }
@@ -816,6 +817,7 @@ const (
 	Default_Omr_FloodTransmissions = uint32(3)
 	Default_Omr_Positions          = string("known")
 	Default_Omr_AdvertiseIntervalS = float64(0)
+	Default_Omr_Forwarding         = string("strip")
 )
 
 func (x *Omr) Reset() {
@@ -923,6 +925,13 @@ func (x *Omr) GetAdvertiseIntervalS() float64 {
 		return *x.AdvertiseIntervalS
 	}
 	return Default_Omr_AdvertiseIntervalS
+}
+
+func (x *Omr) GetForwarding() string {
+	if x != nil && x.Forwarding != nil {
+		return *x.Forwarding
+	}
+	return Default_Omr_Forwarding
 }
 
 // Geraf tunes the baseline protocol.
@@ -1177,12 +1186,12 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\x04help\x18\x01 \x01(\tR\x04help\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n" +
 	"\x03max\x18\x03 \x01(\x01R\x03max\x12\x18\n" +
-	"\achoices\x18\x04 \x03(\tR\achoices\"\x9f\x04\n" +
+	"\achoices\x18\x04 \x03(\tR\achoices\"\xad\x04\n" +
 	"\bScenario\x12T\n" +
 	"\aversion\x18\x01 \x01(\r:\x011B7\xa2\xfa\x183\n" +
-	"\x1fVersion of the scenario format.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xf0?R\aversion\x12G\n" +
-	"\bprotocol\x18\x02 \x01(\t:\x03omrB&\xa2\xfa\x18\"\n" +
-	"\x14Forwarding protocol.\"\x03omr\"\x05gerafR\bprotocol\x12H\n" +
+	"\x1fVersion of the scenario format.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xf0?R\aversion\x12U\n" +
+	"\bprotocol\x18\x02 \x01(\t:\x03omrB4\xa2\xfa\x180\n" +
+	"\x14Forwarding protocol.\"\x03omr\"\fomr-adaptive\"\x05gerafR\bprotocol\x12H\n" +
 	"\x04seed\x18\x03 \x01(\x04:\x011B1\xa2\xfa\x18-\n" +
 	"\x19Root of all random draws.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\xff\xff\xff\xff\xff\xff?CR\x04seed\x12i\n" +
 	"\x06trials\x18\x04 \x01(\r:\x011BN\xa2\xfa\x18J\n" +
@@ -1308,8 +1317,7 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	"\rtap_spacing_s\x18\x1a \x01(\x01:\a2.5e-07B?\xa2\xfa\x18;\n" +
 	"'Fading: delay from one tap to the next.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19-C\x1c\xeb\xe26\x1a?R\vtapSpacingS\x12P\n" +
 	"\bbranches\x18\x1b \x01(\r:\x012B1\xa2\xfa\x18-\n" +
-	"\x19Fading: receive antennas.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\x00@R\bbranches\"\xb7\n" +
-	"\n" +
+	"\x19Fading: receive antennas.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\x00@R\bbranches\"\xd3\v\n" +
 	"\x03Omr\x12_\n" +
 	"\rstrip_width_m\x18\x01 \x01(\x01:\x03200B6\xa2\xfa\x182\n" +
 	"\x1eWidth of the forwarding strip.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00\xd0\x12cAR\vstripWidthM\x12l\n" +
@@ -1334,7 +1342,11 @@ const file_bridge_schema_scenario_proto_rawDesc = "" +
 	" \x01(\t:\x05knownBe\xa2\xfa\x18a\n" +
 	"OWhether a source knows where its sink is, or learns it from floods and packets.\"\x05known\"\alearnedR\tpositions\x12\x9e\x01\n" +
 	"\x14advertise_interval_s\x18\v \x01(\x01:\x010Bi\xa2\xfa\x18e\n" +
-	"QWhere nodes must learn of sinks: time between a sink's floods, or 0 for only one.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\x12advertiseIntervalS\"\xee\x03\n" +
+	"QWhere nodes must learn of sinks: time between a sink's floods, or 0 for only one.\x11\x00\x00\x00\x00\x00\x00\x00\x00\x19\x00\x00\x00\x00e\xcd\xcdAR\x12advertiseIntervalS\x12\x99\x01\n" +
+	"\n" +
+	"forwarding\x18\f \x01(\t:\x05stripBr\xa2\xfa\x18n\n" +
+	"ZProtocol omr-adaptive: relay within the strip, or down the hop counts from a sink's flood.\"\x05strip\"\thop-countR\n" +
+	"forwarding\"\xee\x03\n" +
 	"\x05Geraf\x12]\n" +
 	"\aregions\x18\x01 \x01(\r:\x014B@\xa2\xfa\x18<\n" +
 	"(GeRaF's priority regions, of equal area.\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00\xb0@R\aregions\x12\x83\x01\n" +
