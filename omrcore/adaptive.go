@@ -139,18 +139,6 @@ func (n *Node) takeRole(event *Event, nextRound time.Duration, out []Action) []A
 	return n.wait(first, nextRound, append(out, Action{Kind: Hold, ID: frame.ID}))
 }
 
-// launch completes a source's first frame.
-func (n *Node) launch(frame *Frame, here Position) {
-	frame.Header.Source = here
-	if !n.steers(frame) {
-		n.remember(frame, relayed)
-		return
-	}
-	frame.Steering = Steering{Frontier: n.remaining(here, &frame.Header), Eagerness: firstEagerness}
-	frame.Level = n.levelFor(frame.Header.SinkAddress)
-	n.remember(frame, carried)
-}
-
 // stages is the number of values of the ID field's last byte, besides the acknowledgement's 0.
 const stages = 255
 

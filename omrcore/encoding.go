@@ -111,6 +111,9 @@ func (rule Forwarding) Decode(data []byte, rachSlots int) (*Frame, error) {
 			return nil, err
 		}
 	}
+	if rule != Paper && data[IDBytes] != stageOf(frame) {
+		return nil, fmt.Errorf("stage %d does not go with hop count %d", data[IDBytes], frame.Header.Hops)
+	}
 	rachBytes := len(data) - rachStart - int(payloadBytes) - CRCBytes
 	if rachSlots < 1 || rachBytes%slotBytes != 0 || rachBytes/slotBytes != rachSlots {
 		return nil, fmt.Errorf("frame of %d bytes does not hold %d RACH slots and %d bytes of payload",

@@ -1,6 +1,7 @@
 package omrcore
 
 import (
+	"slices"
 	"time"
 )
 
@@ -55,10 +56,15 @@ func (n *Node) senseEnded(event *Event, out []Action) []Action {
 	}
 	s.sensing = false
 	located := n.locateSink(&s.queue[0])
-	if located && !event.Detected && n.Receptive() {
-		n.duty = duty{frame: s.dequeue()}
-		n.launch(&n.duty.frame, event.Here)
-		return n.transmit(event.Now, event.Here, out)
+	if !event.Detected && n.Receptive() {
+		if located {
+			return n.launch(s.dequeue(), event, out)
+		}
+		// The packet's sink may be waiting for this node's advertisement, with its own held up likewise.
+		if i := slices.IndexFunc(s.queue, func(q queued) bool { return q.Header.SinkAddress == Advertisement }); i > 0 {
+			out = n.launch(s.queue[i].Frame, event, out)
+			s.queue = slices.Delete(s.queue, i, i+1)
+		}
 	}
 	if s.backoffs == n.config.MaxBackoffs {
 		why := ChannelBusy
@@ -73,6 +79,19 @@ func (n *Node) senseEnded(event *Event, out []Action) []Action {
 	}
 	s.backoffs++
 	return append(out, Action{Kind: SetTimer, ID: s.queue[0].ID, Until: s.backoffEnds})
+}
+
+// launch sends a packet's first frame.
+func (n *Node) launch(frame Frame, event *Event, out []Action) []Action {
+	frame.Header.Source = event.Here
+	what := relayed
+	if n.steers(&frame) {
+		frame.Steering = Steering{Frontier: n.remaining(event.Here, &frame.Header), Eagerness: firstEagerness}
+		frame.Level, what = n.levelFor(frame.Header.SinkAddress), carried
+	}
+	n.remember(&frame, what)
+	n.duty = duty{frame: frame}
+	return n.transmit(event.Now, event.Here, out)
 }
 
 func (s *source) dequeue() Frame {

@@ -21,6 +21,7 @@ import (
 var variants = []string{
 	"protocol=omr", "protocol=geraf geraf.max_attempts=5", "omr.positions=learned omr.flood_transmissions=2",
 	"radio.detection=fading", "protocol=geraf radio.detection=fading geraf.max_attempts=5",
+	"protocol=omr-adaptive", "protocol=omr-adaptive omr.forwarding=hop-count",
 }
 
 func randomTraffic(random *rand.Rand, variant string) []string {
@@ -49,7 +50,7 @@ func TestEveryPacketAndJouleIsAccountedForInMovingFields(t *testing.T) {
 			l.GetQueueFull()+l.GetChannelBusy()+l.GetNoRelay()+l.GetDeadEnd()+l.GetUnknownSink(), changes)
 		e := result.NetworkEnergyJ
 		activeJ := e.GetTransmit() + e.GetReceive() + e.GetListen() + e.GetBusyTone()
-		if strings.Contains(variant, "learned") || strings.Contains(variant, "gradient") {
+		if strings.Contains(variant, "learned") || strings.Contains(variant, "hop-count") {
 			assert.Less(t, chargedJ, activeJ, changes) // advertisements have no rows
 		} else {
 			assert.InEpsilon(t, chargedJ, activeJ, 1e-9, changes)

@@ -159,7 +159,7 @@ change_a_setting(void)
         {"omr.rach_slots", "70"},
         {"omr.queue_packets", "1"},
         {"omr.max_backoffs", "0"},
-        {"omr.forwarding", "gradient"},
+        {"omr.forwarding", "hop-count"},
         {"geraf.control_frame_s", "5e-5"},
         {"geraf.data_frame_s", "5e-5"},
         {"flows.0.sink", "x"},
