@@ -32,7 +32,7 @@ func (p *Prediction) predictGeRaF(setting *theory.Setting) error {
 	if c := geraf.Contention; geraf.HopCount > 1 {
 		p.metrics.RelaysPerHop = mean(1)
 		p.details.GeRaF.Hop = &contention{c.ProgressM, c.Forward, c.EmptyCycles, c.EmptySlots, c.ContestedSlots, c.Answers}
-		p.Warnings = append(p.Warnings, gerafWarnings(p.scenario, setting, c)...)
+		p.Warnings = append(p.Warnings, gerafWarnings(p.scenario, setting, geraf)...)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 
 	"omrsim/bridge/schema"
 	"omrsim/study/internal/theory"
@@ -10,7 +11,9 @@ import (
 // docs/analysis.md gives the errors that were measured at these bounds.
 const (
 	mostRetransmissionsPerHop = 0.03
-	mostUnresolved            = 0.1
+	mostUnresolved            = 0.01
+	mostDeadEnds              = 0.02
+	leastIDMarginDB           = 6
 	mostEmptyCyclesPerHop     = 0.1
 	widestStripInRanges       = 3.0
 	leastDistanceInStrips     = 2.0
@@ -53,8 +56,11 @@ func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory
 	w.when(retransmissions > mostRetransmissionsPerHop,
 		"a hop needs %.2g retransmissions, over %g: the analysis gives each try new nodes, and knows no voids, wider strips or lost packets",
 		retransmissions, mostRetransmissionsPerHop)
-	w.when(unresolved > mostUnresolved,
-		"in %.0f %% of hops no RACH slot resolves: the packet echoes, and the analysis misses those transmissions and their energy",
+	w.when(setting.DutyCycle > 0.5 && omr.Rounds-omr.HopCount > 2*mostDeadEnds,
+		"with radio.duty_cycle over 0.5 a second try finds few new nodes, so packets are lost that the analysis delivers")
+	// A few relays that collide start no echo.
+	w.when(unresolved > mostUnresolved && omr.Relays/(omr.HopCount-1) > float64(setting.Slots)/2,
+		"in %.1f %% of hops no RACH slot resolves: the packet echoes, and the analysis misses those transmissions and their energy",
 		100*unresolved)
 	w.when(widthM > widestStripInRanges*setting.RangeM,
 		"omr.strip_width_m is over %g times one link's range of %.3g m, but the analysis has the contour span the strip",
@@ -64,16 +70,20 @@ func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory
 	w.when(widthM > prefix, "omr.strip_width_m is over the %.3g m that a signal travels in the cyclic prefix, but the analysis combines all copies", prefix)
 	w.when(scenario.Field.GetMarginM() < widthM/2, "field.margin_m cuts the strip, but the analysis fills all of it with nodes")
 	w.when(scenario.Radio.GetRach() != "collision", "radio.rach is %q, but the analysis resolves a slot only if one relay uses it", scenario.Radio.GetRach())
-	w.when(scenario.Radio.GetIdThresholdDb() > scenario.Radio.GetThresholdDb()-3,
-		"radio.id_threshold_db is not 3 dB under the data's threshold, but the analysis has no false alarms")
+	w.when(scenario.Radio.GetIdThresholdDb() > scenario.Radio.GetThresholdDb()-leastIDMarginDB,
+		"radio.id_threshold_db is not %d dB under the data's threshold, but the analysis has no false alarms", leastIDMarginDB)
 	return w
 }
 
-func gerafWarnings(scenario *schema.Scenario, setting *theory.Setting, hop theory.Contention) []string {
+func gerafWarnings(scenario *schema.Scenario, setting *theory.Setting, geraf *theory.GeRaF) []string {
+	hop := geraf.Contention
+	// A cycle is empty with chance η/(1+η). A dead end has no sleeping node ahead either.
+	deadEnds := (geraf.HopCount - 1) * math.Pow(hop.EmptyCycles/(1+hop.EmptyCycles), 1/setting.DutyCycle)
 	var w warnings
 	w.when(hop.EmptyCycles > mostEmptyCyclesPerHop,
-		"a hop has %.2g empty cycles, over %g: the closed forms give each try new nodes, and know no voids or lost packets",
+		"a hop has %.2g empty cycles, over %g: the closed forms give each try new nodes",
 		hop.EmptyCycles, mostEmptyCyclesPerHop)
+	w.when(deadEnds > mostDeadEnds, "a path has %.2g hops with no node ahead, so packets are lost that the closed forms deliver", deadEnds)
 	w.when(setting.Regions == 1, "with one region a near node's CTS is often captured, but the closed forms have every two collide")
 	w.when(scenario.Field.GetMarginM() < setting.RangeM, "field.margin_m is under one link's range, but the closed forms have nodes all around")
 	return w
