@@ -31,7 +31,7 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.DisableDefaultCmd = true
-	root.AddCommand(runCommand(), modelCommand(), reportCommand(), sweepCommand(), exportCommand(), scenarioCommand(), nodesCommand(), traceCommand())
+	root.AddCommand(runCommand(), modelCommand(), reportCommand(), paperCommand(), sweepCommand(), exportCommand(), scenarioCommand(), nodesCommand(), traceCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

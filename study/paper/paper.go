@@ -1,0 +1,71 @@
+// Package paper redoes the evaluation of Bader, Abed-Meraim and Alouini (arXiv:1108.1914),
+// and judges each of its claims. docs/paper.md has the outcome.
+package paper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"omrsim/study/internal/chart"
+	"omrsim/study/internal/page"
+	"omrsim/study/paper/internal/evaluation"
+	"omrsim/study/paper/internal/measure"
+)
+
+// PageName is the file in the folder that has every figure and claim.
+const PageName = "index.html"
+
+// Options changes how the evaluation runs.
+type Options struct {
+	// Jobs is how many trials run at once. 0 means one for each core. It does not change the result.
+	Jobs int
+	// Quick takes few trials of each scenario, and so gives wide intervals.
+	Quick bool
+	// Progress, if set, is called on Write's goroutine after each trial.
+	Progress func(finished, total int)
+}
+
+// Write simulates the paper's scenarios, and writes the page and each figure's SVG, PDF and CSV
+// into the folder, which it makes if need be. It replaces what it wrote before, but no other file.
+// It gives the claims as text for people, also if only writing fails.
+func Write(ctx context.Context, folder string, options Options) (claims string, err error) {
+	if folder == "" {
+		return "", errors.New("the folder's path is empty")
+	}
+	path := filepath.Join(folder, PageName)
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return "", err
+	}
+	if err := page.Check(path); err != nil {
+		return "", err
+	}
+	var lab measure.Lab
+	if options.Quick {
+		lab.MostTrials = measure.Groups
+	}
+	chapters, err := evaluation.Evaluate(ctx, &lab, options.Jobs, options.Progress)
+	if err != nil {
+		return "", err
+	}
+	whole := newPage(chapters, method(&lab))
+	// The page comes first, as it holds all figures should one of their files be refused.
+	if err = whole.WriteFile(path); err == nil {
+		err = chart.Save(folder, "svg", whole.Figures()...)
+	}
+	if err == nil {
+		err = chart.Save(folder, "pdf", whole.Figures()...)
+	}
+	return claimsText(chapters) + "\n" + method(&lab) + "\n", err
+}
+
+func method(lab *measure.Lab) string {
+	runs, trials := lab.Size()
+	text := fmt.Sprintf("From %d trials of %d scenarios. Each ± is a 95 %% confidence interval.", trials, runs)
+	if lab.MostTrials > 0 {
+		text += " This is a quick run: its figures are too rough to cite."
+	}
+	return text
+}
