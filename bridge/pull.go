@@ -38,17 +38,17 @@ type medium struct {
 	// longest is the longest transmission so far, and so the furthest that a decision looks back.
 	longest time.Duration
 
-	// held is the room for signals that stations have, and mostHeld its budget.
-	held, mostHeld int
-	spareSignals   [][]ofdmphy.Signal
-	copies         []Transmission
-	candidates     []NodeID
-	links          []Link
+	// held is the room for signals that stations have, spare that in spareSignals, and mostHeld the budget of each.
+	held, spare, mostHeld int
+	spareSignals          [][]ofdmphy.Signal
+	copies                []Transmission
+	candidates            []NodeID
+	links                 []Link
 }
 
 func (m *medium) renewed(host PullHost) *medium {
 	*m = medium{
-		host: host, maxDelay: host.MaxDelay(), mostHeld: 8 << 20,
+		host: host, maxDelay: host.MaxDelay(), mostHeld: 3 << 20, spare: m.spare,
 		spareSignals: m.spareSignals, copies: m.copies, candidates: m.candidates, links: m.links,
 	}
 	return m
@@ -198,7 +198,9 @@ func (n *Network) pull(s *station) {
 	signals := s.signals
 	m.held -= cap(signals)
 	if last := len(m.spareSignals) - 1; signals == nil && last >= 0 {
-		signals, m.spareSignals = m.spareSignals[last], m.spareSignals[:last]
+		signals, m.spareSignals[last] = m.spareSignals[last], nil
+		m.spareSignals = m.spareSignals[:last]
+		m.spare -= cap(signals)
 	}
 	if len(signals) == 0 && len(s.foreign) > 0 {
 		signals = append(signals, s.foreign...)
@@ -239,7 +241,10 @@ func (n *Network) keepSignals(s *station) {
 func (m *medium) takeBack(s *station) {
 	if s.pulledSerial = 0; s.signals != nil {
 		m.held -= cap(s.signals)
-		m.spareSignals = append(m.spareSignals, s.signals[:0])
+		if m.spare <= m.mostHeld {
+			m.spareSignals = append(m.spareSignals, s.signals[:0])
+			m.spare += cap(s.signals)
+		}
 		s.signals = nil
 	}
 }

@@ -129,7 +129,6 @@ func inFile(path string, warnings []string) (located []string) {
 	return located
 }
 
-// homes gives where each node of a trial starts. It must not be modified.
 func (d *deployment) isPoint(node bridge.NodeID) bool {
 	return d.firstPoint <= int(node) && int(node) < len(d.fixed)
 }

@@ -34,6 +34,9 @@ func TestGridFindsEveryNodeInARectangle(t *testing.T) {
 		for i := range positions {
 			positions[i] = somewhere()
 		}
+		if random.IntN(2) == 0 { // which makes the cells shrink and wrap
+			positions = append(positions, space.Point{X: 1e6 * random.NormFloat64(), Y: 1e6 * float64(random.IntN(3)-1)})
+		}
 		box, marginM := space.Around([]space.Point{somewhere(), somewhere()}), 100*random.Float64()
 		g.fill(positions)
 		found := slices.Concat(slices.Collect(g.around(box, marginM))...)
@@ -44,6 +47,18 @@ func TestGridFindsEveryNodeInARectangle(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestADistantNodeLeavesTheGridFine(t *testing.T) {
+	positions := []space.Point{{X: 1e6, Y: 1e6}}
+	for i := range 10_000 {
+		positions = append(positions, space.Point{X: float64(i%100) * 30, Y: float64(i/100) * 30})
+	}
+	var g grid
+	g.fill(positions)
+	// 7 × 7 nodes are within the margin. Cells of up to 4 × 4 nodes add at most 4 on each side.
+	found := slices.Concat(slices.Collect(g.around(space.Around(positions[5050:5051]), 100))...)
+	require.LessOrEqual(t, len(found), 15*15)
 }
 
 func TestNearEqualsALookAtEveryMovingNode(t *testing.T) {
