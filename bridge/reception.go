@@ -174,8 +174,10 @@ func (n *Network) readRACH(s *station, view *reading) {
 	}
 	event := &n.input
 	event.Here, event.Resolved = n.position(s.id), n.resolved
-	if n.model.rules.decidesEarly {
+	if n.model.rules.decidesEarly || s.reception.strongest.Frame.Kind == omrcore.RTS {
 		event.Margin = n.margin(view)
+	}
+	if n.model.rules.decidesEarly {
 		event.OccupiedSlots = n.model.receiver.OccupiedSlots(view.signals, view.group, view.layout.RACHEnd)
 		event.ResolvedLevels = event.ResolvedLevels[:0]
 		for _, signal := range n.slots {

@@ -15,6 +15,10 @@ func (n *Node) contend(event *omrcore.Event, out []omrcore.Action) []omrcore.Act
 		if e.slotsLeft, advances = n.config.region(event.Here, rts.Transmitter, rts.Header.Sink); !advances || n.queueIsFull() {
 			return out
 		}
+		// A node that read the RTS only thanks to fading would likely lose the data frame.
+		if 0 < event.Margin && event.Margin < 1 {
+			e.slotsLeft = n.config.lastSlot(rts.Transmitter, rts.Header.Sink)
+		}
 	}
 	n.exchange = e
 	return n.takeSlot(event, e.slotsLeft == 0, append(out, omrcore.Action{Kind: omrcore.Hold, ID: rts.ID}))

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -69,4 +70,60 @@ func TestEncodingFollowsTheDocumentedLayout(t *testing.T) {
 	assert.Equal(t, "f0"+start+"0000000a"+sink+"0004"+"0800"+"0009", hex.EncodeToString(data[:35]))
 	assert.Equal(t, crc32.ChecksumIEEE(data[:35]), wireOrder.Uint32(data[35:]))
 	assert.Equal(t, "123456789\xcb\xf4\x39\x26", string(data[HeaderBytes:])) // CRC-32's check value
+}
+
+// driven is a node whose timers fire when the test says so.
+type driven struct {
+	*Node
+	now time.Duration
+}
+
+func newDriven(address omrcore.Address) *driven {
+	shared := &omrcore.Config{Turnaround: 120 * time.Microsecond, QueuePackets: 4, PacketMemory: 4}
+	config := &Config{Shared: shared, Regions: 4, RangeM: 100, MaxAttempts: 1, ControlDuration: time.Millisecond}
+	random := rand.New(rand.NewPCG(1, 2))
+	return &driven{Node: NewNode(address, config, omrcore.Draws{Slot: random, Backoff: random})}
+}
+
+// after applies an event, and gives the kinds of the frames that the node sends until it waits for one.
+func (d *driven) after(event omrcore.Event) (sent []omrcore.FrameKind) {
+	event.Now, event.FirstArrival = d.now, d.now
+	for actions := d.Step(&event, nil); len(actions) > 0; actions = actions[1:] {
+		switch action := actions[0]; action.Kind {
+		case omrcore.Transmit:
+			sent = append(sent, action.Frame.Kind)
+		case omrcore.SetTimer:
+			d.now = action.Until
+			actions = d.Step(&omrcore.Event{Kind: omrcore.TimerFired, Now: d.now}, actions)
+		}
+	}
+	return sent
+}
+
+func TestNodeThatReadsTheRTSByLuckAnswersLast(t *testing.T) {
+	for margin, wantSlot := range map[float64]int{0: 0, 1: 0, 3: 0, 0.9: 3} {
+		node, slot := newDriven(1), 0
+		frame := &omrcore.Frame{Kind: omrcore.RTS, Addressee: 9, Header: omrcore.Header{Sink: omrcore.Position{XCm: 900_00}}}
+		for ; slot < 9; slot++ {
+			if node.after(omrcore.Event{Kind: omrcore.FrameDecoded, Frame: frame, Here: omrcore.Position{XCm: 150_00}, Margin: margin}) != nil {
+				break
+			}
+			frame = &omrcore.Frame{Kind: omrcore.Continue}
+		}
+		assert.Equal(t, wantSlot, slot, "margin %v", margin)
+	}
+}
+
+func TestSenderStopsSplittingWhenTheCollidersHaveLeft(t *testing.T) {
+	node := newDriven(0)
+	node.after(omrcore.Event{Kind: omrcore.PacketOffered, Packet: &omrcore.Packet{SinkAddress: 9, Sink: omrcore.Position{XCm: 900_00}}})
+	require.Equal(t, []omrcore.FrameKind{omrcore.RTS}, node.after(omrcore.Event{Kind: omrcore.SenseEnded}))
+	var replies []byte
+	for _, slot := range "X.......X........" {
+		for _, kind := range node.after(omrcore.Event{Kind: omrcore.ListenEnded, Detected: slot == 'X'}) {
+			replies = append(replies, map[omrcore.FrameKind]byte{omrcore.Collision: 'X', omrcore.Continue: '.'}[kind])
+		}
+	}
+	assert.Equal(t, "X.......X.......", string(replies))
+	assert.Empty(t, node.queue.frames, "its one attempt has failed")
 }

@@ -44,6 +44,8 @@ type exchange struct {
 	// slotsLeft counts, at the sender, the slots until it gives up, and at a contender those until its own.
 	slotsLeft int
 	splitting bool
+	// silent counts the sender's empty slots since the last collision.
+	silent int
 	// Of a contender:
 	isSink, answered bool
 }

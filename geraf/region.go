@@ -20,6 +20,10 @@ func (c *Config) region(here, sender, sink omrcore.Position) (slot int, advances
 	return slot + c.sinkSlots(sender, sink), true
 }
 
+func (c *Config) lastSlot(sender, sink omrcore.Position) int {
+	return c.Regions - 1 + c.sinkSlots(sender, sink)
+}
+
 // sinkSlots is 1 if the sink is in range. It then has the first slot to itself.
 func (c *Config) sinkSlots(sender, sink omrcore.Position) int {
 	if distanceM(sender, sink) <= c.RangeM {

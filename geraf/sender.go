@@ -6,8 +6,12 @@ import (
 	"omrsim/omrcore"
 )
 
-// splittingSlots bounds a collision's resolution, which noise could keep up for ever.
-const splittingSlots = 32
+const (
+	// splittingSlots bounds a collision's resolution, which noise could keep up for ever.
+	splittingSlots = 32
+	// After so many empty slots in a row the colliders have surely left: two stay silent for so long once in 65,536 times.
+	silentSlots = 8
+)
 
 func (n *Node) request(event *omrcore.Event, out []omrcore.Action) []omrcore.Action {
 	head := &n.queue.frames[0]
@@ -51,8 +55,11 @@ func (n *Node) unanswered(now time.Duration, collided bool, out []omrcore.Action
 	if collided && !e.splitting {
 		e.splitting, e.slotsLeft = true, splittingSlots
 	}
+	if e.silent++; collided {
+		e.silent = 0
+	}
 	switch {
-	case e.frame.Kind == omrcore.Data || e.slotsLeft == 0:
+	case e.frame.Kind == omrcore.Data || e.slotsLeft == 0 || e.splitting && e.silent == silentSlots:
 		return n.attemptFailed(now, out)
 	case collided:
 		return n.sendAt(n.replyAt(now), omrcore.Collision, omrcore.Broadcast, out)
