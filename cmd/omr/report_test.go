@@ -110,6 +110,22 @@ func TestReportOfCutOffAndLaterTraces(t *testing.T) {
 	assert.Equal(t, pageOf(t, "report", path), later)
 }
 
+func TestReportOfATraceSaysWhatItLacks(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "trace")
+	nodes := saved(t, "nodes.csv", "id,x,y\nleft,0,0\nmiddle,60,0\nright,120,0\nfar,900,0\n")
+	run := []string{"run", "--trace", path, "--set=field.nodes_file=" + nodes, "--set=radio.duty_cycle=1",
+		"--set=flows.0.source=left", "--set=flows.0.sink=right", "--set=flows.1.source=left", "--set=flows.1.start_s=1", "--set=flows.1.payload_bytes=7"}
+	succeeds(t, append(run, "--set=flows.1.broadcast=true")...)
+	page := pageOf(t, "report", path)
+	assert.Regexp(t, `Nodes reached by a broadcast: 2\.`, page)
+	assert.Regexp(t, "payload of 100 bytes.*energy of all nodes is only in", page)
+
+	succeeds(t, append(run, "--set=flows.1.sink=right")...)
+	page = pageOf(t, "report", path)
+	assert.Regexp(t, "no one size", page)
+	assert.NotRegexp(t, "µJ·s/bit", page)
+}
+
 func TestReportReplacesOnlyItsOwnFiles(t *testing.T) {
 	plots := filepath.Join(t.TempDir(), "new")
 	page := filepath.Join(plots, "page.html")

@@ -41,18 +41,20 @@ type hopCensus struct {
 }
 
 type floodCensus struct {
-	count           uint64
-	frames, energyJ estimate.Sample
+	count                      uint64
+	receivers, frames, energyJ estimate.Sample
 }
 
 func (f *floodCensus) observe(end *replay.Record) {
 	f.count++
+	f.receivers.Observe(float64(end.Receivers))
 	f.frames.Observe(float64(end.TotalTransmissions))
 	f.energyJ.Observe(end.EnergyJ)
 }
 
 func (f *floodCensus) add(trial *floodCensus) {
 	f.count += trial.count
+	f.receivers.AddTrial(&trial.receivers)
 	f.frames.AddTrial(&trial.frames)
 	f.energyJ.AddTrial(&trial.energyJ)
 }

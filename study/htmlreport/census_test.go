@@ -20,7 +20,7 @@ import (
 func TestATracesFiguresAreThoseOfItsResult(t *testing.T) {
 	for _, settings := range [][]string{
 		{"trials=70", "radio.tx_power_dbm=21"},
-		{"trials=1", "flows.0.packets=9", "protocol=geraf"},
+		{"trials=1", "flows.0.packets=9", "protocol=geraf", "flows.0.payload_bytes=20"},
 		{"trials=3", "flows.1.broadcast=true", "flows.1.start_s=0.5", "omr.positions=learned"},
 	} {
 		given, err := scenario.Compose("", append(settings, "field.distance_m=250", "field.margin_m=80")...)
@@ -37,6 +37,7 @@ func TestATracesFiguresAreThoseOfItsResult(t *testing.T) {
 		packets, _, err := new(writer).scan(context.Background(), reader)
 		require.ErrorIs(t, err, io.EOF)
 		got := packets.result(given)
+		traceCost(got)
 
 		assert.Equal(t, fates(want, lossesOf(want)), fates(got, packets.losses))
 		same := func(want, got *schema.Summary, name any) {
@@ -45,9 +46,7 @@ func TestATracesFiguresAreThoseOfItsResult(t *testing.T) {
 			assert.InDeltaSlice(t, []float64{mean, ci95, std}, []float64{gotMean, gotCi95, gotStd}, 1e-9*math.Abs(want.GetMean()), "%v %v", name, settings)
 		}
 		for _, m := range metrics {
-			if m.plot != "cost" {
-				same(m.summary(want), m.summary(got), m.key)
-			}
+			same(m.summary(want), m.summary(got), m.key)
 		}
 		same(want.GetBroadcasts().GetEnergyJ(), got.GetBroadcasts().GetEnergyJ(), "broadcasts")
 		same(want.GetAdvertisements().GetTotalTransmissions(), got.GetAdvertisements().GetTotalTransmissions(), "advertisements")

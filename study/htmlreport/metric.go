@@ -25,6 +25,8 @@ type metric struct {
 	of func(end *replay.Record) float64
 }
 
+var costName = chart.Sub("C", "e2e")
+
 var metrics = [...]metric{
 	{"hops", "Hops", "", 1, false, "hops", func(e *replay.Record) float64 { return float64(e.Hops) }},
 	{"rounds", "Rounds", "", 1, false, "", func(e *replay.Record) float64 { return float64(e.Rounds) }},
@@ -43,8 +45,8 @@ var metrics = [...]metric{
 	}},
 	{"delay_spread_s", "Delay spread", "µs", 1e6, false, "delay-spread", func(e *replay.Record) float64 { return float64(e.DelaySpreadNs) / 1e9 }},
 	{"edp_js", "Energy × delay", "mJ·s", 1e3, false, "edp", func(e *replay.Record) float64 { return e.EnergyJ * delayS(e) }},
-	// An end record does not say how long the packet's frames were.
-	{"c_e2e_js_per_bit", "Cost " + chart.Sub("C", "e2e"), "µJ·s/bit", 1e6, false, "cost", func(*replay.Record) float64 { return math.NaN() }},
+	// An end record does not say how long the packet's frames were. See traceCost.
+	{"c_e2e_js_per_bit", "Cost " + costName, "µJ·s/bit", 1e6, false, "cost", func(*replay.Record) float64 { return math.NaN() }},
 }
 
 func delayS(end *replay.Record) float64 { return float64(end.DelayNs) / 1e9 }

@@ -7,10 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/encoding/protojson"
 
+	"omrsim/bridge"
 	"omrsim/bridge/schema"
 	"omrsim/bridge/trace"
 	"omrsim/study/internal/replay"
@@ -40,7 +43,7 @@ func (w *writer) addTrace(ctx context.Context, from io.Reader) error {
 	if !errors.Is(err, io.EOF) {
 		w.warn(fmt.Sprintf("The report ends early: %v.", err))
 	}
-	w.addSummary(packets.result(&traced), packets.losses)
+	w.addTraceSummary(packets, &traced)
 
 	plan, planErr := scenario.NewPlan(&traced)
 	if err := w.addReplay(recorder.Replay(plan, int(traced.GetOmr().GetRachSlots()))); err != nil {
@@ -86,4 +89,45 @@ func (w *writer) scan(ctx context.Context, reader *trace.Reader) (all *census, r
 		all.add(trial)
 	}
 	return all, recorder, err
+}
+
+// addTraceSummary says where the figures differ from those of the run's result.
+func (w *writer) addTraceSummary(packets *census, traced *schema.Scenario) {
+	result := packets.result(traced)
+	costText := traceCost(result)
+	w.addSummary(result, packets.losses)
+	for i, floods := range []*floodCensus{&packets.broadcasts, &packets.advertisements} {
+		if floods.count > 0 {
+			mean, interval := withInterval(floods.receivers.Mean(), floods.receivers.HalfWidth95())
+			w.page.Text(fmt.Sprintf("Nodes reached by %s: %s. A trace does not say how many nodes there are, so it gives no share.",
+				[]string{"a broadcast", "an advertisement"}[i], strings.TrimSpace(mean+" "+interval)))
+		}
+	}
+	w.page.Text(costText + "A trace has no idle or sleep energy, so the energy of all nodes is only in the run's result.")
+}
+
+// traceCost sets C_e2e if the scenario has one size of payload, and says what it has done.
+func traceCost(result *schema.Result) string {
+	if result.GetPacketsDelivered() == 0 {
+		return ""
+	}
+	missing := "A trace does not say how long a packet is, "
+	model, err := bridge.NewModel(result.GetScenario())
+	if err != nil {
+		return missing + "and its scenario cannot be used, so there is no " + costName + ". "
+	}
+	sizes := map[uint32]bool{}
+	for _, flow := range model.Scenario().GetFlows() {
+		if !flow.GetBroadcast() {
+			sizes[flow.GetPayloadBytes()] = true
+		}
+	}
+	if len(sizes) != 1 {
+		return missing + "and its flows have no one size, so there is no " + costName + ". "
+	}
+	payloadBytes := int(slices.Collect(maps.Keys(sizes))[0])
+	budget, _ := model.LinkBudget(nil, payloadBytes) // the model has checked the size
+	mean, ci95, std := scaled(result.Metrics.EdpJs, 1/(budget.BitsPerSecond*model.FrameDuration(payloadBytes).Seconds()))
+	result.Metrics.CE2EJsPerBit = &schema.Summary{Mean: &mean, Ci95: &ci95, Std: &std}
+	return fmt.Sprintf("%sso %s is for the scenario's payload of %d bytes, and wrong if a host sent others. ", missing, costName, payloadBytes)
 }
