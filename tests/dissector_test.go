@@ -5,6 +5,7 @@ package tests
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,11 +13,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func capture(t *testing.T, protocol string) string {
+func capture(t *testing.T, protocol string, attributes ...string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "relay.pcap")
-	output(t, "../build/tests/ns3-capture", path, "--ns3::OmrNetwork::Protocol="+protocol,
-		"--ns3::OmrNetwork::RachSlots=5", "--ns3::OmrNetwork::FloodTransmissions=1")
+	args := []string{path}
+	for _, attribute := range append(attributes, "Protocol="+protocol, "RachSlots=5", "FloodTransmissions=1") {
+		args = append(args, "--ns3::OmrNetwork::"+attribute)
+	}
+	output(t, "../build/tests/ns3-capture", args...)
 	return path
 }
 
@@ -49,6 +53,42 @@ func TestDissectorReadsOmrsFramesAndWhatTheyCarry(t *testing.T) {
 		omr.sink_y_m omr.transmitter_x_m omr.strip_width_m omr.rach_slots omr.length ip.dst udp.dstport`))
 	assert.Equal(t, []string{"Data 1 1", "Acknowledgement 2 1", "Acknowledgement 2 1"},
 		dissect(t, path+".sink", "omr.kind omr.node omr.sequence")[:3])
+}
+
+func TestDissectorReadsAdaptiveFrames(t *testing.T) {
+	t.Parallel()
+	path := capture(t, "omr-adaptive")
+	frames := dissect(t, path, `omr.kind omr.node omr.sequence omr.stage omr.hops omr.sink_x_m omr.transmitter_x_m
+		omr.rach_slots omr.length udp.dstport`)
+	assert.Equal(t, []string{
+		"Data 0 1 1 1 149.5 -10.5 5 32 9",
+		"Data 1 1 2 2 149.5 69.5 5 32 9",
+		"Broadcast 0 2 1 1 0 -10.5 5 3",
+		"Broadcast 1 2 2 2 0 69.5 5 3",
+		"Data 0 3 1 1 149.5 -10.5 5 15 9",
+		"Data 1 3 2 2 149.5 69.5 5 15 9",
+		"Advertisement 1 1 1 1 0 69.5 5 0",
+	}, slices.Compact(frames))
+	// The source is 160 m from the sink, and starts with an eagerness of 1.6^(-6/8).
+	assert.Regexp(t, `^160 0\.7029\d*$`, dissect(t, path, "omr.frontier_m omr.eagerness")[0])
+	assert.Contains(t, dissect(t, path+".sink", "omr.kind omr.node omr.sequence"), "Acknowledgement 2 1")
+}
+
+func TestDissectorReadsHopCountFrames(t *testing.T) {
+	t.Parallel()
+	path := capture(t, "omr-adaptive", "Forwarding=hop-count")
+	frames := dissect(t, path, "omr.kind omr.node omr.source omr.sink omr.rach_slots omr.length udp.dstport")
+	slices.Sort(frames)
+	assert.Subset(t, slices.Compact(frames), []string{
+		"Advertisement 1 2 4294967294 5 0", "Advertisement 2 2 4294967294 5 0",
+		"Broadcast 0 0 4294967295 5 3", "Broadcast 1 0 4294967295 5 3",
+		"Data 0 0 2 5 15 9", "Data 0 0 2 5 32 9", "Data 1 0 2 5 15 9", "Data 1 0 2 5 32 9",
+	})
+	assert.Empty(t, strings.Join(dissect(t, path, ""), ""), "no frame is malformed")
+	// The sink is at level 0, and the relay a step of 0.1 and 80 m of the 92.74 m range above it.
+	levels := dissect(t, path, "omr.node omr.source omr.transmitter_level")
+	assert.Equal(t, "2 2 0", levels[0])
+	assert.Regexp(t, `^1 2 0\.9\d*$`, levels[slices.IndexFunc(levels, func(frame string) bool { return frame[0] == '1' })])
 }
 
 func TestDissectorReadsGerafsFrames(t *testing.T) {

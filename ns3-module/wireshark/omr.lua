@@ -5,7 +5,8 @@
 local omr = Proto("omr", "OFDM-based Multihop Relaying")
 
 local CAPTURE_VERSION = 1
-local SLOT_BYTES, CRC_BYTES = 9, 4
+local CRC_BYTES = 4
+local POSITION_SLOT_BYTES, LEVEL_SLOT_BYTES = 9, 5
 local GERAF_KIND_BASE = 0xf0
 local FLOODS = {[0xffffffff] = "Broadcast", [0xfffffffe] = "Advertisement"}
 local GERAF_KINDS = {[0] = "Data", "RTS", "CTS", "CONTINUE", "COLLISION", "ACK"}
@@ -31,6 +32,12 @@ define("double", "strip_width_m", "Strip width (m)")
 define("uint16", "hops", "Hop count")
 define("uint16", "type", "Upper-layer protocol", base.HEX)
 define("uint16", "length", "Payload length")
+define("uint8", "stage", "Stage")
+define("double", "frontier_m", "Frontier (m from the sink)")
+define("double", "frontier_level", "Frontier (links from the sink)")
+define("double", "transmitter_level", "Transmitter (links from the sink)")
+define("double", "eagerness", "Eagerness")
+define("uint16", "retransmission", "Retransmission")
 define("uint32", "header_crc", "Header CRC", base.HEX)
 define("uint16", "rach_slots", "RACH slots")
 define("uint16", "rach_slot", "RACH slot in use")
@@ -68,6 +75,11 @@ function Reader:metres(name, read)
     self.tree:add(fields[name], range, range[read](range) / 100)
 end
 
+function Reader:level(name)
+    local range = self:take(4)
+    self.tree:add(fields[name], range, range:uint() / 256)
+end
+
 function Reader:position(name)
     self:metres(name .. "_x_m", "int")
     self:metres(name .. "_y_m", "int")
@@ -77,36 +89,68 @@ function Reader:id()
     return string.format("%d#%d", self:number("source", 4), self:number("sequence", 4))
 end
 
-local function read_payload(reader, frame, length)
-    frame.payload = length > 0 and reader:take(length) or nil
+local function crc32(range)
+    local crc = -1
+    for at = 0, range:len() - 1 do
+        crc = bit.bxor(crc, range(at, 1):uint())
+        for _ = 1, 8 do
+            crc = bit.bxor(bit.rshift(crc, 1), bit.band(0xedb88320, -bit.band(crc, 1)))
+        end
+    end
+    return bit.tobit(bit.bnot(crc))
+end
+
+-- Whether a header of so many bytes, with its CRC, starts here.
+function Reader:has_header(count)
+    local crc_at = self.at + count - CRC_BYTES
+    return count <= self:left()
+        and crc32(self.bytes(self.frame_at, crc_at - self.frame_at)) == self.bytes(crc_at, CRC_BYTES):int()
+end
+
+local function read_payload(reader, frame)
+    frame.payload = frame.length > 0 and reader:take(frame.length) or nil
     reader:number("crc", CRC_BYTES)
     return frame
 end
 
-local function read_header_end(reader, frame)
+local function read_counts(reader, frame)
     frame.hops = reader:number("hops", 2)
     frame.type = reader:number("type", 2)
-    local length = reader:number("length", 2)
-    reader:number("header_crc", CRC_BYTES)
-    return length
+    frame.length = reader:number("length", 2)
 end
 
-local function read_rach(reader, bytes)
-    if bytes < SLOT_BYTES or bytes % SLOT_BYTES ~= 0 then
+local function read_sink(reader, frame)
+    frame.kind = FLOODS[reader:number("sink", 4)] or "Data"
+end
+
+local function read_strip_header(reader, frame)
+    reader:position("source")
+    reader:position("sink")
+    read_sink(reader, frame)
+    reader:metres("strip_width_m", "uint")
+    read_counts(reader, frame)
+end
+
+-- From the header's CRC on. The RACH is all that the payload leaves.
+local function read_rach_and_payload(reader, frame, slot_bytes)
+    reader:number("header_crc", CRC_BYTES)
+    local start, count = reader.at, reader:left() - frame.length - CRC_BYTES
+    if count < slot_bytes or count % slot_bytes ~= 0 then
         error("the RACH is not a whole number of slots", 0)
     end
-    local slots, finish = math.floor(bytes / SLOT_BYTES), reader.at + bytes
-    reader.tree:add(fields.rach_slots, reader.bytes(reader.at, bytes), slots)
-    for slot = 0, slots - 1 do
-        local range = reader:take(SLOT_BYTES)
-        if range:raw() ~= string.rep("\0", SLOT_BYTES) then
-            reader.tree:add(fields.rach_slot, range, slot)
-            reader.at = reader.at - SLOT_BYTES
-            reader:position("transmitter")
-            break
-        end
+    local rach = reader:take(count)
+    reader.tree:add(fields.rach_slots, rach, math.floor(count / slot_bytes))
+    local used = rach:raw():find("[^\0]") or error("no RACH slot is in use", 0)
+    local slot = math.floor((used - 1) / slot_bytes)
+    reader.tree:add(fields.rach_slot, rach(slot * slot_bytes, slot_bytes), slot)
+    reader.at = start + slot * slot_bytes
+    if slot_bytes == LEVEL_SLOT_BYTES then
+        reader:level("transmitter_level")
+    else
+        reader:position("transmitter")
     end
-    reader.at = finish
+    reader.at = start + count
+    return read_payload(reader, frame)
 end
 
 local function read_omr(reader)
@@ -114,13 +158,35 @@ local function read_omr(reader)
     if reader:left() == 0 then
         return frame
     end
-    reader:position("source")
-    reader:position("sink")
-    frame.kind = FLOODS[reader:number("sink", 4)] or "Data"
-    reader:metres("strip_width_m", "uint")
-    local length = read_header_end(reader, frame)
-    read_rach(reader, reader:left() - length - CRC_BYTES)
-    return read_payload(reader, frame, length)
+    read_strip_header(reader, frame)
+    return read_rach_and_payload(reader, frame, POSITION_SLOT_BYTES)
+end
+
+-- Only the place of the header's CRC tells the two ways of forwarding apart.
+local function read_adaptive(reader)
+    local frame = {kind = "Acknowledgement", id = reader:id()}
+    reader:number("stage", 1)
+    local slot_bytes
+    if reader:left() == 0 then
+        return frame
+    elseif reader:has_header(41) then
+        read_strip_header(reader, frame)
+        reader:metres("frontier_m", "uint")
+        slot_bytes = POSITION_SLOT_BYTES
+    elseif reader:has_header(21) then
+        read_sink(reader, frame)
+        read_counts(reader, frame)
+        reader:level("frontier_level")
+        slot_bytes = LEVEL_SLOT_BYTES
+    else
+        error("the header fails its CRC", 0)
+    end
+    local eagerness = reader:take(1)
+    if frame.kind == "Data" then -- a flood has none
+        reader.tree:add(fields.eagerness, eagerness, 1.6 ^ ((eagerness:uint() - 224) / 8))
+    end
+    reader:number("retransmission", 2)
+    return read_rach_and_payload(reader, frame, slot_bytes)
 end
 
 local function read_geraf(reader)
@@ -139,11 +205,13 @@ local function read_geraf(reader)
     end
     reader:number("sink", 4)
     reader:position("sink")
-    return read_payload(reader, frame, read_header_end(reader, frame))
+    read_counts(reader, frame)
+    reader:number("header_crc", CRC_BYTES)
+    return read_payload(reader, frame)
 end
 
 -- Each gives a frame's kind and packet ID, and of a data frame its hops, type and payload.
-local READERS = {omr = read_omr, geraf = read_geraf}
+local READERS = {omr = read_omr, ["omr-adaptive"] = read_adaptive, geraf = read_geraf}
 
 local function read_capture(reader, pinfo)
     if reader:number("version", 1) ~= CAPTURE_VERSION then
@@ -154,6 +222,7 @@ local function read_capture(reader, pinfo)
     reader.tree:add(fields.protocol, name)
     local read = READERS[name:string()] or error("this dissector does not know that protocol", 0)
     pinfo.cols.protocol = name:string():upper()
+    reader.frame_at = reader.at
     return read(reader)
 end
 

@@ -39,8 +39,14 @@ main(int argc, char* argv[])
     source->Send(Create<Packet>(datagram, sizeof datagram - 1),
                  devices.Get(2)->GetAddress(),
                  0x0800);
-    Simulator::Schedule(Seconds(1),
-                        [&] { source->Send(Create<Packet>(3), source->GetBroadcast(), 0x88b5); });
+    Simulator::Schedule(Seconds(1), [&] {
+        if (source->Send(Create<Packet>(3), source->GetBroadcast(), 0x88b5))
+        {
+            Simulator::Schedule(Seconds(2),
+                                &OmrNetDevice::Advertise,
+                                DynamicCast<OmrNetDevice>(devices.Get(1)));
+        }
+    });
     // Its IPHC header leaves out all but the next header: UDP from port 1234 to 9.
     const uint8_t compressed[] = "\x7a\x33\x11\x04\xd2\0\x09\0\x0c\xff\xffping";
     Simulator::Schedule(Seconds(2), [&] {
@@ -48,12 +54,6 @@ main(int argc, char* argv[])
                      devices.Get(2)->GetAddress(),
                      0x86dd);
     });
-    if (source->IsBroadcast())
-    {
-        Simulator::Schedule(Seconds(3),
-                            &OmrNetDevice::Advertise,
-                            DynamicCast<OmrNetDevice>(devices.Get(1)));
-    }
     Simulator::Run();
     Simulator::Destroy();
 }
