@@ -5,13 +5,15 @@ add_executable(c-host c-host.c)
 target_link_libraries(c-host PRIVATE omr::omr m)
 add_test(NAME example-c-host COMMAND c-host)
 
+# The ns-3 examples are in the module, so that a copy of it has them.
+set(ns3_examples "${PROJECT_SOURCE_DIR}/ns3-module/examples")
 function(omr_ns3_example name)
-  omr_ns3_check(ns3-${name} SOURCES ns3-${name}.cc MODULES ${ARGN})
+  omr_ns3_check(ns3-${name} SOURCES "${ns3_examples}/omr-${name}.cc" MODULES ${ARGN})
   if(TARGET ns3-${name})
     add_test(NAME example-ns3-${name} COMMAND ns3-${name})
   endif()
 endfunction()
 
 if(OMR_WITH_NS3)
-  include(ns3-examples.cmake)
+  include("${ns3_examples}/list.cmake")
 endif()

@@ -1,6 +1,6 @@
 // Every relay moves at up to 100 km/h. OMR keeps no routes, so packets still arrive.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 using namespace ns3;
 

@@ -1,4 +1,4 @@
-# Each ns3-NAME.cc, and the ns-3 modules that it needs besides. Both ways of building read this.
+# Each omr-NAME.cc, and the ns-3 modules that it needs besides. Both ways of building read this.
 omr_ns3_example(minimal)
 omr_ns3_example(reference)
 omr_ns3_example(mobility)

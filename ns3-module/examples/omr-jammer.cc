@@ -1,6 +1,6 @@
 // A WaveformGenerator on the route jams for 40 ms. The relays before it retransmit until it stops.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include "ns3/spectrum-value.h"
 #include "ns3/waveform-generator-helper.h"

@@ -1,7 +1,7 @@
 // The paper's last experiment: two packets meet on their way to one sink. They interfere,
 // and one waits in retransmissions while the other goes ahead.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 using namespace ns3;
 

@@ -1,6 +1,6 @@
 // How long a field of relays on 1 J batteries carries a packet a second, at two duty cycles.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/omr-radio-energy-model-helper.h"

@@ -1,7 +1,7 @@
 // Rayleigh fading from ns-3's Nakagami model, on a link as long as the paper's range. OMR's
 // threshold has a margin for such fading built in; with both, the fading counts twice.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/propagation-loss-model.h"

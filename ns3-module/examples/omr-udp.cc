@@ -1,7 +1,7 @@
 // UDP echoes over IPv4 across 300 m of sleeping relays, watched by FlowMonitor.
 // With --pcap=PREFIX, the two ends write captures for Wireshark.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include "ns3/flow-monitor-helper.h"
 #include "ns3/internet-stack-helper.h"

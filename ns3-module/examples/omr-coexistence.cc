@@ -1,7 +1,7 @@
 // An OMR link and an IEEE 802.15.4 link share a MultiModelSpectrumChannel. When their frames
 // overlap in time and band, each spoils the other's.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/multi-model-spectrum-channel.h"

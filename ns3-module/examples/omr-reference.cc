@@ -1,6 +1,6 @@
 // The paper's scenario: packets cross 2 km of a Poisson field whose nodes sleep 75 % of the time.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 using namespace ns3;
 

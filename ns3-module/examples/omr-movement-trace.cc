@@ -1,7 +1,7 @@
 // Nodes follow an ns-2 movement trace. Two that are out of each other's range exchange packets
 // while a vehicle passes between them.
 
-#include "ns3-example.h"
+#include "omr-example.h"
 
 #include <filesystem>
 

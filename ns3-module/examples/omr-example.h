@@ -1,7 +1,7 @@
 // What the ns-3 examples share.
 
-#ifndef NS3_EXAMPLE_H
-#define NS3_EXAMPLE_H
+#ifndef OMR_EXAMPLE_H
+#define OMR_EXAMPLE_H
 
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"
@@ -80,4 +80,4 @@ Expect(bool holds, const std::string& claim)
 
 } // namespace ns3
 
-#endif // NS3_EXAMPLE_H
+#endif // OMR_EXAMPLE_H
