@@ -92,7 +92,7 @@ func TestLogComponentsFollowAPacket(t *testing.T) {
 	command.Env = append(os.Environ(), "NS_LOG=OmrNetwork:OmrNetDevice:OmrProtocol:OmrSpectrumPhy")
 	log, err := command.CombinedOutput()
 	require.NoError(t, err)
-	for _, want := range []string{"starts with 3 devices", "sends packet 0 in round 1", "a frame arrives", "passes up packet 0"} {
+	for _, want := range []string{"starts with 3 devices", "sends packet 0 in round 1", "transmits ", "passes up packet 0"} {
 		assert.Contains(t, string(log), want)
 	}
 }
@@ -109,6 +109,7 @@ func TestMisuseOfTheModuleIsNamed(t *testing.T) {
 		"unlike-trials":     "need the same attributes",
 		"early-statistics":  "several networks after Simulator::Destroy",
 		"two-energy-models": "has an energy model already",
+		"late-energy":       "between Install and Simulator::Destroy",
 		"late-result":       "Take results before it",
 	} {
 		assert.Contains(t, complaint(t, misuse, mistake), want)

@@ -242,7 +242,7 @@ OmrNetDevice::AddLinkChangeCallback(Callback<void>)
 bool
 OmrNetDevice::IsBroadcast() const
 {
-    return m_network && m_network->m_canBroadcast;
+    return true; // ARP asserts this, also of GeRaF, whose Send refuses a broadcast
 }
 
 Address
@@ -254,7 +254,7 @@ OmrNetDevice::GetBroadcast() const
 bool
 OmrNetDevice::IsMulticast() const
 {
-    return IsBroadcast();
+    return true;
 }
 
 Address

@@ -90,7 +90,9 @@ OmrRadioEnergyModel::SetEnergySource(Ptr<energy::EnergySource> source)
 double
 OmrRadioEnergyModel::ReadMeterJ() const
 {
-    NS_ABORT_MSG_IF(!m_device, "OMR: ask an energy model between Install and Simulator::Destroy");
+    // A source that no helper installed does not dispose its models.
+    NS_ABORT_MSG_IF(!m_device || !m_device->GetNode(),
+                    "OMR: ask an energy model between Install and Simulator::Destroy");
     if (Simulator::Now().IsZero())
     {
         return 0; // without starting the library, so that AssignStreams may follow

@@ -205,6 +205,23 @@ OMR_TEST(SendRefusesWhatItCannotCarry)
     OMR_EXPECT_EQ(scene.fired["MacRx"], 1);
 }
 
+OMR_TEST(EmptyAndLargestPacketsArrive)
+{
+    for (auto protocol : {"omr", "omr-adaptive", "geraf"})
+    {
+        Scene scene;
+        scene.omr.SetAttribute("Protocol", StringValue(protocol));
+        NetDeviceContainer chain = scene.AddChain(3);
+        chain.Get(0)->SetMtu(65535);
+        scene.SendAt(Seconds(0), chain.Get(0), chain.Get(2), 0);
+        scene.SendAt(Seconds(1), chain.Get(0), chain.Get(2), 65535);
+        scene.SendAt(Seconds(2), chain.Get(0), chain.Get(2), 65536);
+        Simulator::Run();
+        OMR_EXPECT_EQ(scene.fired["MacRx"], 2);
+        OMR_EXPECT_EQ(scene.fired["MacTxDrop"], 1);
+    }
+}
+
 OMR_TEST(NodeMayJoinARunningNetwork)
 {
     Scene scene;

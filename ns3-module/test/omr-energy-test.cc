@@ -156,6 +156,80 @@ OMR_TEST(HarvesterBringsTheRadioBackAtTheSourcesHighThreshold)
     }
 }
 
+OMR_TEST(NonLinearBatteryDecidesWhenItIsEmpty)
+{
+    Scene scene;
+    auto device = scene.Add(0, 0);
+    RvBatteryModelHelper batteries;
+    batteries.Set("RvBatteryModelAlphaValue", DoubleValue(100));
+    std::vector<double> stopsS;
+    OmrRadioEnergyModelHelper models;
+    models.SetDepletionCallback(
+        Callback<void>([&] { stopsS.push_back(Simulator::Now().GetSeconds()); }));
+    auto model = models.Install(device, batteries.Install(device->GetNode()).Get(0)).Get(0);
+    RunFor(100);
+    // By Rakhmatov and Vrudhula's sum, 28.2 mA use 90 of 100 mA·min in 26.0 s, where a linear
+    // battery would last 192 s. The source notices within its interval of 1 s.
+    OMR_EXPECT_EQ(stopsS.size(), 1);
+    OMR_EXPECT_NEAR(stopsS.at(0), 26.5, 0.5);
+    OMR_EXPECT_NEAR(model->GetTotalEnergyConsumption(), AWAKE_W * stopsS.at(0), 1e-9);
+}
+
+#if __has_include("ns3/li-ion-energy-source.h") // which the newest releases lack
+OMR_TEST(LiIonSourceStopsTheRadioAtItsThreshold)
+{
+    Scene scene;
+    auto device = scene.Add(0, 0);
+    auto cell = CreateObject<energy::LiIonEnergySource>();
+    cell->SetInitialEnergy(0.25);
+    cell->SetNode(device->GetNode());
+    auto model = OmrRadioEnergyModelHelper().Install(device, cell).Get(0);
+    RunFor(10);
+    OMR_EXPECT_NEAR(model->GetTotalEnergyConsumption(), 0.9 * 0.25, 1e-7);
+    OMR_EXPECT_NEAR(cell->GetRemainingEnergy(), 0.1 * 0.25, 1e-7);
+    cell->Dispose();
+}
+#endif
+
+#if __has_include("ns3/generic-battery-model.h") // from ns-3.40 on
+OMR_TEST(GenericBatteryStopsTheRadioAtItsCutoffVoltage)
+{
+    Scene scene;
+    auto device = scene.Add(0, 0);
+    auto cell = CreateObject<energy::GenericBatteryModel>();
+    cell->SetEnergyUpdateInterval(Seconds(100));
+    cell->SetNode(device->GetNode());
+    std::vector<double> stopsV;
+    OmrRadioEnergyModelHelper models;
+    models.SetDepletionCallback(
+        Callback<void>([&] { stopsV.push_back(cell->GetSupplyVoltage()); }));
+    auto model = models.Install(device, cell).Get(0);
+    RunFor(5e5);
+    OMR_EXPECT_EQ(stopsV.size(), 1);
+    OMR_EXPECT_NEAR(stopsV.at(0), 3.3, 0.01);
+    // All the charge left the cell between its cutoff and its highest voltage, that of no load.
+    const double meanV = model->GetTotalEnergyConsumption() / (3600 * cell->GetDrainedCapacity());
+    OMR_EXPECT_EQ(3.3 < meanV && meanV < 4.18 + 0.083 * 2.33, true);
+    cell->Dispose();
+}
+#endif
+
+OMR_TEST(RadioSharesItsSourceWithAnotherLoad)
+{
+    Scene scene;
+    auto device = scene.Add(0, 0);
+    Battery battery(device, 1, 0.1);
+    auto sensor = CreateObject<energy::SimpleDeviceEnergyModel>();
+    sensor->SetEnergySource(battery.source);
+    sensor->SetNode(device->GetNode());
+    battery.source->AppendDeviceEnergyModel(sensor);
+    sensor->SetCurrentA(0.01 / battery.source->GetSupplyVoltage());
+    RunFor(10);
+    // At the update of 8 s, 20 mJ are left above the threshold.
+    OMR_EXPECT_NEAR(battery.stopsS.at(0), 8.2, 1e-6);
+    OMR_EXPECT_NEAR(battery.source->GetRemainingEnergy(), 1 - 8.2 * AWAKE_W - 10 * 0.01, 1e-7);
+}
+
 OMR_TEST(ModelInstalledLateChargesFromThenOn)
 {
     Scene scene;

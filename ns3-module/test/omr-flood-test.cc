@@ -2,6 +2,8 @@
 
 #include "omr-test-scene.h"
 
+#include "ns3/flow-id-tag.h"
+
 namespace ns3::omr_test
 {
 namespace
@@ -35,6 +37,34 @@ OMR_TEST(GroupAddressFloodsEveryNodeOnce)
         OMR_EXPECT_EQ((receivers == std::vector<uint32_t>{1, 2, 3}), true);
         OMR_EXPECT_EQ(scene.reports.at(0).receivers, 3);
     }
+}
+
+OMR_TEST(EachReceiverOfAFloodGetsItsOwnCopyWithTagsAndUid)
+{
+    Scene scene;
+    NetDeviceContainer chain = scene.AddChain(3);
+    auto sent = Create<Packet>(10);
+    sent->AddPacketTag(FlowIdTag(7));
+    sent->AddByteTag(FlowIdTag(8));
+    int received = 0;
+    for (uint32_t i : {1, 2})
+    {
+        chain.Get(i)->SetReceiveCallback(
+            NetDevice::ReceiveCallback([&](auto, Ptr<const Packet> packet, auto...) {
+                FlowIdTag packetTag;
+                FlowIdTag byteTag;
+                ConstCast<Packet>(packet)->RemovePacketTag(packetTag);
+                packet->FindFirstMatchingByteTag(byteTag);
+                OMR_EXPECT_EQ(packetTag.GetFlowId(), 7);
+                OMR_EXPECT_EQ(byteTag.GetFlowId(), 8);
+                OMR_EXPECT_EQ(packet->GetUid(), sent->GetUid());
+                return ++received > 0;
+            }));
+    }
+    chain.Get(0)->Send(sent, chain.Get(0)->GetBroadcast(), 0);
+    sent->RemoveAllPacketTags();
+    Simulator::Run();
+    OMR_EXPECT_EQ(received, 2);
 }
 
 OMR_TEST(LearnedPositionsComeFromAdvertisementsOrTheHelper)
@@ -106,7 +136,6 @@ OMR_TEST(GerafTracesItsControlFramesAndRefusesBroadcast)
             Callback<void, Ptr<const Packet>, Frame>(
                 [&, source](Ptr<const Packet>, Frame frame) { frames[source].push_back(frame); }));
     }
-    OMR_EXPECT_EQ(pair.Get(0)->IsBroadcast(), false);
     OMR_EXPECT_EQ(pair.Get(0)->Send(Create<Packet>(1), pair.Get(0)->GetBroadcast(), 0), false);
     scene.SendAt(Seconds(0), pair.Get(0), pair.Get(1));
     Simulator::Run();

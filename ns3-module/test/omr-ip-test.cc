@@ -34,6 +34,13 @@ AssignIpv4(const NetDeviceContainer& ends)
     return Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(ends);
 }
 
+Ipv6InterfaceContainer
+AssignSixLowPan(const NetDeviceContainer& ends)
+{
+    return Ipv6AddressHelper(Ipv6Address("2001:db8::"), Ipv6Prefix(64))
+        .Assign(SixLowPanHelper().Install(ends));
+}
+
 /// Sends five datagrams from the first end to the second, and counts the echoes.
 int
 CountEchoes(const NetDeviceContainer& ends, Address server, uint32_t bytes)
@@ -100,6 +107,19 @@ OMR_TEST(UdpEchoesOverIpv4AfterArp)
     }
 }
 
+OMR_TEST(UdpEchoesOverBothAdaptiveRules)
+{
+    for (auto forwarding : {"strip", "hop-count"})
+    {
+        Scene scene;
+        scene.omr.SetAttribute("Protocol", StringValue("omr-adaptive"));
+        scene.omr.SetAttribute("Forwarding", StringValue(forwarding));
+        NetDeviceContainer ends = AddEnds(scene);
+        OmrHelper::KeepAwake(ends);
+        OMR_EXPECT_EQ(CountEchoes(ends, AssignIpv4(ends).GetAddress(1), 100), 5);
+    }
+}
+
 OMR_TEST(UdpEchoesOverGerafWithFilledCaches)
 {
     Scene scene;
@@ -119,10 +139,47 @@ OMR_TEST(UdpEchoesOverSixLowPanAfterNeighbourDiscovery)
         NetDeviceContainer ends = AddEnds(scene);
         ends.Get(0)->SetMtu(127);
         ends.Get(1)->SetMtu(127);
-        Ipv6InterfaceContainer ip = Ipv6AddressHelper(Ipv6Address("2001:db8::"), Ipv6Prefix(64))
-                                        .Assign(SixLowPanHelper().Install(ends));
-        OMR_EXPECT_EQ(CountEchoes(ends, ip.GetAddress(1, 1), bytes), 5);
+        OMR_EXPECT_EQ(CountEchoes(ends, AssignSixLowPan(ends).GetAddress(1, 1), bytes), 5);
     }
+}
+
+/// Ten datagrams of 1,024 bytes, of which the last three find the second end gone.
+FlowMonitor::FlowStats
+MonitorFlowToASinkThatLeaves(const NetDeviceContainer& ends, Address server)
+{
+    UdpServerHelper(9).Install(ends.Get(1)->GetNode());
+    UdpClientHelper client(server, 9);
+    client.SetAttribute("MaxPackets", UintegerValue(10));
+    client.Install(ends.Get(0)->GetNode()).Start(Seconds(3.5));
+    Simulator::Schedule(Seconds(10), [&] { MobilityOf(ends.Get(1))->SetPosition({900, 0, 0}); });
+
+    FlowMonitorHelper helper;
+    Ptr<FlowMonitor> monitor = helper.InstallAll();
+    Simulator::Stop(Seconds(15));
+    Simulator::Run();
+    monitor->CheckForLostPackets(Seconds(1));
+    return monitor->GetFlowStats().at(1);
+}
+
+OMR_TEST(FlowMonitorCountsWhatTheDeviceDoesUnderSixLowPan)
+{
+    Scene scene;
+    NetDeviceContainer ends = AddEnds(scene);
+    uint32_t delivered = 0;
+    uint32_t lost = 0;
+    ends.Get(0)->TraceConnectWithoutContext(
+        "PacketEnd",
+        Callback<void, Ptr<const Packet>, const omr_packet_report&>(
+            [&](Ptr<const Packet> packet, const omr_packet_report& report) {
+                const bool isDatagram = packet->GetSize() > 1024; // not neighbour discovery
+                (report.hops > 0 ? delivered : lost) += isDatagram;
+            }));
+    const auto flow = MonitorFlowToASinkThatLeaves(ends, AssignSixLowPan(ends).GetAddress(1, 1));
+    OMR_EXPECT_EQ(delivered, 7);
+    OMR_EXPECT_EQ(lost, 3);
+    OMR_EXPECT_EQ(flow.txPackets, delivered + lost);
+    OMR_EXPECT_EQ(flow.rxPackets, delivered);
+    OMR_EXPECT_EQ(flow.lostPackets, lost);
 }
 
 OMR_TEST(FlowMonitorCountsWhatTheResultDoes)
@@ -131,19 +188,7 @@ OMR_TEST(FlowMonitorCountsWhatTheResultDoes)
     NetDeviceContainer ends = AddEnds(scene);
     Ipv4InterfaceContainer ip = AssignIpv4(ends);
     NeighborCacheHelper().PopulateNeighborCache(ip); // ARP's reply would count as a packet
-    UdpServerHelper(9).Install(ends.Get(1)->GetNode());
-    UdpClientHelper client(ip.GetAddress(1), 9);
-    client.SetAttribute("MaxPackets", UintegerValue(10));
-    client.Install(ends.Get(0)->GetNode());
-    Simulator::Schedule(Seconds(6.5), [&] { MobilityOf(ends.Get(1))->SetPosition({900, 0, 0}); });
-
-    FlowMonitorHelper helper;
-    Ptr<FlowMonitor> monitor = helper.InstallAll();
-    Simulator::Stop(Seconds(12));
-    Simulator::Run();
-    monitor->CheckForLostPackets(Seconds(1));
-
-    const FlowMonitor::FlowStats& flow = monitor->GetFlowStats().at(1);
+    const FlowMonitor::FlowStats flow = MonitorFlowToASinkThatLeaves(ends, ip.GetAddress(1));
     OMR_EXPECT_EQ(flow.txPackets, 10);
     OMR_EXPECT_EQ(flow.rxPackets, 7);
     OMR_EXPECT_EQ(flow.lostPackets, 3);

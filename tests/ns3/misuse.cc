@@ -2,6 +2,7 @@
 // Usage: ns3-misuse MISTAKE [TRACE]
 
 #include "ns3/basic-energy-source-helper.h"
+#include "ns3/basic-energy-source.h"
 #include "ns3/core-module.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/omr-module.h"
@@ -56,11 +57,23 @@ main(int argc, char* argv[])
         OmrRadioEnergyModelHelper().Install(devices, sources);
         OmrRadioEnergyModelHelper().Install(devices, sources);
     }
+    Ptr<energy::DeviceEnergyModel> model;
+    if (mistake == "late-energy")
+    {
+        auto source = CreateObject<energy::BasicEnergySource>();
+        source->SetNode(nodes.Get(0));
+        model = OmrRadioEnergyModelHelper().Install(devices.Get(0), source).Get(0);
+        Simulator::Stop(Seconds(1));
+    }
     devices.Get(0)->Send(Create<Packet>(1), devices.Get(1)->GetAddress(), 0);
     Simulator::Run();
     Simulator::Destroy();
     if (mistake == "late-result")
     {
         omr.GetNetwork()->GetResultText();
+    }
+    if (model)
+    {
+        model->GetTotalEnergyConsumption();
     }
 }
