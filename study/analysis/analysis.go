@@ -50,6 +50,7 @@ func Predict(model *bridge.Model) (*Prediction, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.Warnings = append(p.Warnings, trafficWarnings(scenario.Flows[0], p.metrics.DelayS.GetMean())...)
 	return p, nil
 }
 

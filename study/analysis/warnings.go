@@ -35,6 +35,8 @@ func scenarioWarnings(scenario *schema.Scenario, setting *theory.Setting) []stri
 	w.when(field.GetMobility() != "none", "the analysis ignores field.mobility")
 	w.when(len(field.Points) > 0, "the analysis ignores field.points")
 	w.when(len(scenario.Flows) > 1, "the analysis is of one packet of the first flow, alone in the field")
+	w.when(flow.GetBroadcast(), "the first flow is a broadcast, but the analysis is of a packet for one sink")
+	w.when(scenario.Omr.GetPositions() != "known", "omr.positions is %q, but the analysis has no advertisements", scenario.Omr.GetPositions())
 	otherEnds := flow.Source != nil && flow.GetSource() != "0" || flow.Sink != nil && flow.GetSink() != "1" ||
 		len(flow.Sources)+len(flow.Sinks) > 0 || flow.RandomSources != nil || flow.RandomSinks != nil
 	w.when(otherEnds, "the analysis ignores the flow's sources and sinks, and takes one path of field.distance_m")
@@ -43,13 +45,24 @@ func scenarioWarnings(scenario *schema.Scenario, setting *theory.Setting) []stri
 	return w
 }
 
+func trafficWarnings(flow *schema.Flow, delayS float64) []string {
+	var w warnings
+	w.when(flow.GetPackets() > 1 && flow.GetIntervalS() < delayS,
+		"the flow's interval_s is shorter than a packet's delay, but the analysis has one packet alone in the field")
+	return w
+}
+
+// allEmpty is the chance that so many tries in a row find no relay, if a hop has emptyTries on average.
+func allEmpty(emptyTries, tries float64) float64 { return math.Pow(emptyTries/(1+emptyTries), tries) }
+
 func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory.OMR) []string {
 	if len(omr.Hops) == 1 {
 		return nil
 	}
-	retransmissions, unresolved := (omr.Rounds-omr.HopCount)/2/omr.HopCount, 0.0
+	retransmissions, unresolved, givenUp := (omr.Rounds-omr.HopCount)/2/omr.HopCount, 0.0, 0.0
 	for _, hop := range omr.Hops {
 		unresolved += hop.Reached * hop.Unresolved / omr.HopCount
+		givenUp += hop.Reached * allEmpty(hop.Retransmissions, 1+float64(scenario.Omr.GetMaxRetransmissions()))
 	}
 	widthM, prefix := setting.StripWidthM, setting.PrefixM
 	var w warnings
@@ -58,6 +71,7 @@ func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory
 		retransmissions, mostRetransmissionsPerHop)
 	w.when(setting.DutyCycle > 0.5 && omr.Rounds-omr.HopCount > 2*mostDeadEnds,
 		"with radio.duty_cycle over 0.5 a second try finds few new nodes, so packets are lost that the analysis delivers")
+	w.when(givenUp > mostDeadEnds, "packets run out of omr.max_retransmissions, but the analysis tries until one arrives")
 	// A few relays that collide start no echo.
 	w.when(unresolved > mostUnresolved && omr.Relays/(omr.HopCount-1) > float64(setting.Slots)/2,
 		"in %.1f %% of hops no RACH slot resolves: the packet echoes, and the analysis misses those transmissions and their energy",
@@ -77,13 +91,15 @@ func omrWarnings(scenario *schema.Scenario, setting *theory.Setting, omr *theory
 
 func gerafWarnings(scenario *schema.Scenario, setting *theory.Setting, geraf *theory.GeRaF) []string {
 	hop := geraf.Contention
-	// A cycle is empty with chance η/(1+η). A dead end has no sleeping node ahead either.
-	deadEnds := (geraf.HopCount - 1) * math.Pow(hop.EmptyCycles/(1+hop.EmptyCycles), 1/setting.DutyCycle)
+	// A dead end has no sleeping node ahead either.
+	deadEnds := (geraf.HopCount - 1) * allEmpty(hop.EmptyCycles, 1/setting.DutyCycle)
+	givenUp := (geraf.HopCount - 1) * allEmpty(hop.EmptyCycles, float64(scenario.Geraf.GetMaxAttempts()))
 	var w warnings
 	w.when(hop.EmptyCycles > mostEmptyCyclesPerHop,
 		"a hop has %.2g empty cycles, over %g: the closed forms give each try new nodes",
 		hop.EmptyCycles, mostEmptyCyclesPerHop)
 	w.when(deadEnds > mostDeadEnds, "a path has %.2g hops with no node ahead, so packets are lost that the closed forms deliver", deadEnds)
+	w.when(givenUp > mostDeadEnds, "packets run out of geraf.max_attempts, but the closed forms try until one arrives")
 	w.when(setting.Regions == 1, "with one region a near node's CTS is often captured, but the closed forms have every two collide")
 	w.when(scenario.Field.GetMarginM() < setting.RangeM, "field.margin_m is under one link's range, but the closed forms have nodes all around")
 	return w
