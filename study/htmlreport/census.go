@@ -31,6 +31,7 @@ type census struct {
 	earlierRows int
 
 	broadcasts, advertisements floodCensus
+	advertised                 uint64 // also those that have not ended
 	underWay                   map[string]*flight
 }
 
@@ -77,6 +78,8 @@ func newCensus() *census { return &census{losses: map[string]uint64{}, underWay:
 
 func (c *census) see(record *replay.Record) {
 	switch record.Kind {
+	case "advertise":
+		c.advertised++
 	case "advertise_end":
 		c.advertisements.observe(record)
 	case "send":
@@ -134,6 +137,7 @@ func (c *census) end(record *replay.Record, f *flight) {
 func (c *census) add(trial *census) {
 	c.trials++
 	c.sent, c.delivered = c.sent+trial.sent, c.delivered+trial.delivered
+	c.advertised += trial.advertised
 	c.broadcasts.add(&trial.broadcasts)
 	c.advertisements.add(&trial.advertisements)
 	for cause, count := range trial.losses {

@@ -53,6 +53,18 @@ func TestATracesFiguresAreThoseOfItsResult(t *testing.T) {
 	}
 }
 
+func TestUnfinishedAdvertisementsAreNoted(t *testing.T) {
+	all, trial, w := newCensus(), newCensus(), new(writer)
+	for _, kind := range []string{"advertise", "advertise", "advertise", "advertise_end"} {
+		trial.see(&replay.Record{Kind: kind})
+	}
+	all.add(trial)
+	w.addTraceSummary(all, &schema.Scenario{})
+	page, err := w.page.HTML()
+	require.NoError(t, err)
+	assert.Contains(t, string(page), "in no figure: 2.")
+}
+
 func TestEveryMetricOfAResultIsShown(t *testing.T) {
 	assert.Equal(t, new(schema.Metrics).ProtoReflect().Descriptor().Fields().Len(), len(metrics))
 }

@@ -103,6 +103,9 @@ func (w *writer) addTraceSummary(packets *census, traced *schema.Scenario) {
 				[]string{"a broadcast", "an advertisement"}[i], strings.TrimSpace(mean+" "+interval)))
 		}
 	}
+	if ended := packets.advertisements.count; packets.advertised > ended {
+		w.page.Note(fmt.Sprintf("Advertisements still under way at the end, whose frames and energy are in no figure: %d.", packets.advertised-ended))
+	}
 	w.page.Text(costText + "A trace has no idle or sleep energy, so the energy of all nodes is only in the run's result.")
 }
 
