@@ -17,8 +17,15 @@ type PullHost interface {
 	// Near appends to found each wanted node for which the gains of the
 	// transmissions add up to at least gain. It may append others too.
 	Near(sent []Transmission, gain float64, wanted func(NodeID) bool, found []NodeID) ([]NodeID, error)
-	// MaxDelay bounds the Delay of every link, for all time.
+	// MaxDelay bounds the Delay of every link, for all time unless the host is an AirKeeper.
 	MaxDelay() time.Duration
+}
+
+// AirKeeper is a PullHost that keeps something for each transmission, or cannot bound delays ahead.
+type AirKeeper interface {
+	// KeepAir follows each Transmit. No link of a transmission with a Serial below oldest will
+	// be asked for again. It gives a bound on the Delay of every link so far.
+	KeepAir(oldest uint64) (maxDelay time.Duration, err error)
 }
 
 // NewPullNetwork is NewNetwork for a PullHost. Arrive takes only foreign signals,
@@ -73,6 +80,14 @@ func (n *Network) putOnAir(sent *transmission) {
 		n.timers.push(timer{at: at, kind: searchForReceivers, key: sent.key})
 	}
 	m.air = append(m.air, sent)
+}
+
+func (n *Network) keepAir() {
+	if keeper, keeps := n.medium.host.(AirKeeper); keeps && n.failure == nil {
+		maxDelay, err := keeper.KeepAir(n.medium.air[0].Serial)
+		n.failIf(err)
+		n.medium.maxDelay = max(n.medium.maxDelay, maxDelay)
+	}
 }
 
 // arriving gives the transmissions that may belong to a group whose lock is still to come.

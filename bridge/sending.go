@@ -68,6 +68,9 @@ func (n *Network) transmit(s *station, p *packet, frame *omrcore.Frame) {
 	if n.failure == nil {
 		n.failIf(n.host.Transmit(sent.Transmission))
 	}
+	if n.medium != nil {
+		n.keepAir()
+	}
 }
 
 func (n *Network) transmissionEnded(s *station) {

@@ -98,3 +98,9 @@ glue_candidates(const omr_host* host,
                                       &answer.found);
     return answer;
 }
+
+int32_t
+glue_keep_air(const omr_host* host, omr_medium* medium, uint64_t oldest_serial)
+{
+    return medium->keep_air(host->context, oldest_serial, &medium->max_delay_ns);
+}

@@ -50,4 +50,6 @@ glue_nodes glue_candidates(const omr_host* host,
                            const uint32_t* senders,
                            double gain);
 
+int32_t glue_keep_air(const omr_host* host, omr_medium* medium, uint64_t oldest_serial);
+
 #endif /* OMR_GLUE_H */

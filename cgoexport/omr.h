@@ -400,12 +400,13 @@ omr_status omr_network_create(omr_scenario scenario,
  * gives the same events as if each transmission had been passed to omr_network_arrive.
  *
  * The host's links callback is then also asked for a transmission's gain and delay, with its
- * sender and start_ns, up to three frames later. It must give the same answer each time.
+ * sender and start_ns, up to three frames and a carrier sense later. It must give the same answer
+ * each time.
  */
 typedef struct omr_medium
 {
     uint32_t size;
-    int64_t max_delay_ns; /* bounds every link's delay for all time; at most a second */
+    int64_t max_delay_ns; /* bounds every link's delay, unless keep_air raises it; at most a second */
 
     /*
      * Lists, once each, at least those nodes at which the gains of count transmissions add up
@@ -418,6 +419,12 @@ typedef struct omr_medium
                           double gain,
                           const uint32_t** nodes,
                           size_t* found);
+
+    /*
+     * May be NULL. Follows each transmit callback: no link of a transmission before oldest_serial
+     * will be asked for again. The host may raise *max_delay_ns for the new transmission's links.
+     */
+    int32_t (*keep_air)(void* context, uint64_t oldest_serial, int64_t* max_delay_ns);
 } omr_medium;
 
 /* As omr_network_create. omr_network_arrive then takes foreign signals only. */

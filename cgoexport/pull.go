@@ -17,7 +17,7 @@ const longestDelay = time.Second
 // cPullHost is a bridge.PullHost that calls a C program's callbacks.
 type cPullHost struct {
 	*cHost
-	medium  C.omr_medium
+	medium  *C.omr_medium
 	times   []C.int64_t
 	senders []C.uint32_t
 }
@@ -32,13 +32,30 @@ func go_network_create_pulling(from C.omr_scenario, trial C.uint32_t, callbacks 
 			return err
 		case medium.candidates == nil:
 			return errNull("the medium's candidates")
-		case medium.max_delay_ns < 0 || medium.max_delay_ns > C.int64_t(longestDelay):
-			return fmt.Errorf("max_delay_ns is %d, and must be from 0 to %d", medium.max_delay_ns, longestDelay)
+		}
+		if err := checkMaxDelay(medium); err != nil {
+			return err
 		}
 		return createNetwork(plan, trial, callbacks, handle, func(host *cHost) *bridge.Network {
-			return bridge.NewPullNetwork(plan.Model(), uint32(trial), &cPullHost{cHost: host, medium: *medium})
+			return bridge.NewPullNetwork(plan.Model(), uint32(trial), &cPullHost{cHost: host, medium: new(*medium)})
 		})
 	})
+}
+
+func checkMaxDelay(medium *C.omr_medium) error {
+	if medium.max_delay_ns < 0 || medium.max_delay_ns > C.int64_t(longestDelay) {
+		return fmt.Errorf("max_delay_ns is %d, and must be from 0 to %d", medium.max_delay_ns, longestDelay)
+	}
+	return nil
+}
+
+func (h *cPullHost) KeepAir(oldest uint64) (time.Duration, error) {
+	if h.medium.keep_air != nil {
+		if err := callbackError("keep_air", C.glue_keep_air(h.callbacks, h.medium, C.uint64_t(oldest))); err != nil {
+			return 0, err
+		}
+	}
+	return h.MaxDelay(), checkMaxDelay(h.medium)
 }
 
 func (h *cPullHost) MaxDelay() time.Duration { return time.Duration(h.medium.max_delay_ns) }
@@ -49,7 +66,7 @@ func (h *cPullHost) Near(sent []bridge.Transmission, gain float64, wanted func(b
 	for i := range sent {
 		h.times, h.senders = append(h.times, C.int64_t(sent[i].Start)), append(h.senders, C.uint32_t(sent[i].Node))
 	}
-	answer := C.glue_candidates(h.callbacks, h.medium, C.size_t(len(sent)), &h.times[0], &h.senders[0], C.double(gain))
+	answer := C.glue_candidates(h.callbacks, *h.medium, C.size_t(len(sent)), &h.times[0], &h.senders[0], C.double(gain))
 	if err := callbackError("candidates", answer.status); err != nil {
 		return found, err
 	}

@@ -10,6 +10,7 @@ set(omr_headers
     model/omr-network.h
     model/omr-radio-energy-model.h
     model/omr-settings.h
+    model/omr-spectrum-channel.h
     model/omr-spectrum-phy.h
     model/omr-trials.h)
 
@@ -18,15 +19,21 @@ set(omr_sources
     helper/omr-helper.cc
     helper/omr-radio-energy-model-helper.cc
     helper/omr-statistics-helper.cc
+    model/omr-distance-law.cc
     model/omr-driver.cc
     model/omr-library.cc
+    model/omr-medium.cc
     model/omr-net-device-type.cc
     model/omr-net-device.cc
     model/omr-network.cc
+    model/omr-node-index.cc
     model/omr-radio-energy-model.cc
     model/omr-reporter.cc
     model/omr-settings.cc
+    model/omr-signal.cc
+    model/omr-spectrum-channel.cc
     model/omr-spectrum-phy.cc
+    model/omr-tracks.cc
     model/omr-trials.cc)
 
 set(omr_program_sources
@@ -37,6 +44,7 @@ set(omr_test_sources
     test/omr-channel-test.cc
     test/omr-device-test.cc
     test/omr-energy-test.cc
+    test/omr-fast-channel-test.cc
     test/omr-flood-test.cc
     test/omr-helper-test.cc
     test/omr-test-scene.cc)

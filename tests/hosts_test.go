@@ -14,10 +14,16 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestBothHostsGiveTheSameResultAndTrace(t *testing.T) {
+func TestAllHostsGiveTheSameResultAndTrace(t *testing.T) {
 	const crossing, street = "../examples/scenarios/crossing.toml", "../examples/scenarios/street.toml"
 	for name, c := range map[string][]string{
-		"crossing flows":  {crossing, "trials=8"},
+		"crossing flows":  {crossing, "trials=4"},
+		"geraf":           {crossing, "trials=1", "protocol=geraf"},
+		"adaptive":        {crossing, "trials=2", "protocol=omr-adaptive"},
+		"hop count":       {street, "trials=1", "protocol=omr-adaptive", "omr.forwarding=hop-count"},
+		"flood":           {street, "trials=1", "flows.1.source=lamp-40", "flows.1.broadcast=true", "flows.1.packets=2"},
+		"fading":          {crossing, "trials=2", "radio.detection=fading", "radio.rach=sinr"},
+		"long turnaround": {crossing, "trials=2", "radio.turnaround_s=0.05", "flows.0.packets=4", "flows.0.interval_s=0.07"},
 		"short prefix":    {crossing, "trials=2", "radio.profile=802.11g", "radio.tx_power_dbm=36", "radio.rach=sinr"},
 		"distant node":    {crossing, "trials=1", "field.density_per_km2=0", "field.distance_m=50", "radio.profile=802.11g", "radio.tx_power_dbm=36", "field.points.2.x_m=40000"},
 		"node file":       {street, "trials=3", "flows.0.interval_s=0.2"},
@@ -33,11 +39,14 @@ func TestBothHostsGiveTheSameResultAndTrace(t *testing.T) {
 			ours, theirs := filepath.Join(t.TempDir(), "built in"), filepath.Join(t.TempDir(), "ns 3")
 			result := output(t, omr, append([]string{"run", c[0], "--trace", ours}, args...)...)
 			assert.Positive(t, parsed(t, result).PacketsDelivered)
-			assert.Equal(t, result, output(t, omrNs3, append(args, "--scenario="+c[0], "--trace="+theirs)...))
+			want := strings.Split(output(t, omr, "trace", ours), "\n")
 
-			want, got := strings.Split(output(t, omr, "trace", ours), "\n"), strings.Split(output(t, omr, "trace", theirs), "\n")
-			for i := range want {
-				require.Equal(t, want[i], got[i], "record %d", i+1)
+			for _, channel := range []string{"fast", "stock"} {
+				assert.Equal(t, result, output(t, omrNs3, append(args, "--scenario="+c[0], "--trace="+theirs, "--channel="+channel)...), channel)
+				got := strings.Split(output(t, omr, "trace", theirs), "\n")
+				for i := range want {
+					require.Equal(t, want[i], got[i], "record %d on the %s channel", i+1, channel)
+				}
 			}
 		})
 	}

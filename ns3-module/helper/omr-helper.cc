@@ -1,7 +1,7 @@
 #include "omr-helper.h"
 
 #include "ns3/abort.h"
-#include "ns3/multi-model-spectrum-channel.h"
+#include "ns3/omr-spectrum-channel.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 
@@ -48,7 +48,7 @@ OmrHelper::GetChannel()
 {
     if (!m_channel)
     {
-        m_channel = CreateObject<MultiModelSpectrumChannel>();
+        m_channel = CreateObject<OmrSpectrumChannel>();
         AddPaperPropagation(m_channel);
     }
     return m_channel;

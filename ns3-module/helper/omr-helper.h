@@ -24,7 +24,7 @@ class OmrHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     void SetChannel(Ptr<SpectrumChannel> channel);
 
     /**
-     * The channel that was set. Without one, a channel that takes any PHY, with the paper's
+     * The channel that was set. Without one, an OmrSpectrumChannel, which takes any PHY, with the paper's
      * propagation. This fixes the attributes.
      */
     Ptr<SpectrumChannel> GetChannel();

@@ -1,5 +1,6 @@
 #include "omr-driver.h"
 
+#include "omr-medium.h"
 #include "omr-net-device.h"
 #include "omr-spectrum-phy.h"
 
@@ -7,6 +8,9 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+
+#include <algorithm>
+#include <utility>
 
 namespace ns3::omr_detail
 {
@@ -20,9 +24,17 @@ NowNs()
     return Simulator::Now().GetNanoSeconds();
 }
 
+Ptr<OmrSpectrumChannel>
+SharedFastChannel(const std::vector<Ptr<OmrNetDevice>>& devices)
+{
+    Ptr<Channel> channel = devices.empty() ? nullptr : devices[0]->GetChannel();
+    auto isOnIt = [&](const Ptr<OmrNetDevice>& device) { return device->GetChannel() == channel; };
+    return std::all_of(devices.begin(), devices.end(), isOnIt) ? DynamicCast<OmrSpectrumChannel>(channel) : nullptr;
+}
+
 } // namespace
 
-Driver::Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial)
+Driver::Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial, const std::vector<Ptr<OmrNetDevice>>& devices)
     : m_prefixNs(info.prefix_ns),
       m_reporter(m_devices, info.protocol)
 {
@@ -34,13 +46,49 @@ Driver::Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t tr
     host.links = &OnLinks;
     host.transmit = &OnTransmit;
     host.event = &OnEvent;
-    Require(omr_network_create(scenario, trial, &host, m_network.Reset()));
+    if (auto channel = SharedFastChannel(devices))
+    {
+        m_medium = std::make_unique<Medium>(channel);
+        auto medium = Sized<omr_medium>();
+        medium.candidates = &OnCandidates;
+        medium.keep_air = &OnKeepAir;
+        Require(omr_network_create_pulling(scenario, trial, &host, &medium, m_network.Reset()));
+    }
+    else
+    {
+        Require(omr_network_create(scenario, trial, &host, m_network.Reset()));
+    }
     Require(omr_network_advance(m_network, NowNs()));
+    uint32_t first = 0;
+    Require(omr_network_add_nodes(m_network, static_cast<uint32_t>(devices.size()), &first));
+    for (const auto& device : devices)
+    {
+        Enrol(device);
+    }
 }
 
 Driver::~Driver()
 {
     m_wakeUp.Cancel();
+}
+
+void
+Driver::HandOverArrivals()
+{
+    if (!std::exchange(m_arrivalsAreSorted, true))
+    {
+        std::stable_sort(m_arrivals.begin(), m_arrivals.end(), [](auto& a, auto& b) { return a.start_ns < b.start_ns; });
+    }
+    auto later = std::partition_point(m_arrivals.begin(), m_arrivals.end(), [nowNs = NowNs()](auto& a) { return a.start_ns <= nowNs; });
+    if (later != m_arrivals.begin())
+    {
+        Require(omr_network_arrive(m_network, m_arrivals.data(), later - m_arrivals.begin()));
+        m_arrivals.erase(m_arrivals.begin(), later);
+    }
+    if (!m_arrivals.empty())
+    {
+        WakeBy(m_arrivals[0].start_ns + m_prefixNs);
+    }
 }
 
 template <typename Call>
@@ -50,8 +98,7 @@ Driver::Enter(Call call)
     m_inLibrary = true;
     if (!m_arrivals.empty())
     {
-        Require(omr_network_arrive(m_network, m_arrivals.data(), m_arrivals.size()));
-        m_arrivals.clear();
+        HandOverArrivals();
     }
     Require(call());
     m_inLibrary = false;
@@ -66,8 +113,33 @@ Driver::Add(Ptr<OmrNetDevice> device)
 {
     uint32_t index = 0;
     Require(omr_network_add_nodes(Synchronize(), 1, &index));
+    Enrol(device);
+}
+
+void
+Driver::Enrol(Ptr<OmrNetDevice> device)
+{
     m_devices.push_back(device);
     m_contexts.push_back(device->GetNode()->GetId());
+    if (m_medium)
+    {
+        m_medium->Add(device->GetPhy());
+    }
+}
+
+bool
+Driver::Pulls() const
+{
+    return m_medium != nullptr;
+}
+
+void
+Driver::NoteChange(uint32_t node)
+{
+    if (m_medium)
+    {
+        m_medium->NoteChange(node);
+    }
 }
 
 void
@@ -118,13 +190,15 @@ Driver::Send(uint32_t source,
 }
 
 void
-Driver::Arrive(uint32_t node, uint64_t serial, Time duration, double powerW)
+Driver::Arrive(uint32_t node, uint64_t serial, const Time& delay, int64_t durationNs, double powerW)
 {
+    const int64_t startNs = (Simulator::Now() + delay).GetNanoSeconds();
+    m_arrivalsAreSorted = m_arrivalsAreSorted && (m_arrivals.empty() || m_arrivals.back().start_ns <= startNs);
     auto& arrival = m_arrivals.emplace_back(Sized<omr_arrival>());
     arrival.node = node;
     arrival.serial = serial;
-    arrival.start_ns = NowNs();
-    arrival.duration_ns = duration.GetNanoSeconds();
+    arrival.start_ns = startNs;
+    arrival.duration_ns = durationNs;
     arrival.power_w = powerW;
     // One call then carries a whole round's arrivals.
     WakeBy(arrival.start_ns + m_prefixNs);
@@ -181,19 +255,42 @@ Driver::OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM)
 }
 
 int32_t
-Driver::OnLinks(void* self,
-                size_t count,
-                const int64_t*,
-                const uint32_t* from,
-                const uint32_t* to,
-                double* gains,
-                int64_t*)
+Driver::OnLinks(void* self, size_t count, const int64_t* timesNs, const uint32_t* from, const uint32_t* to, double* gains, int64_t* delaysNs)
 {
-    const auto& devices = static_cast<Driver*>(self)->m_devices;
+    const auto* driver = static_cast<Driver*>(self);
+    if (driver->m_medium)
+    {
+        for (size_t i = 0; i < count; ++i)
+        {
+            const Link link = driver->m_medium->GetLink(timesNs[i], from[i], to[i]);
+            gains[i] = link.gain;
+            delaysNs[i] = link.delayNs;
+        }
+        return 0;
+    }
     for (size_t i = 0; i < count; ++i)
     {
-        gains[i] = devices[from[i]]->GetPhy()->GetGainTo(devices[to[i]]->GetPhy());
+        Ptr<OmrSpectrumPhy> sender = driver->m_devices[from[i]]->GetPhy();
+        gains[i] = sender->GetGainTo(driver->m_devices[to[i]]->GetPhy(), sender->GetMaxLossDb());
     }
+    return 0;
+}
+
+int32_t
+Driver::OnCandidates(void* self, size_t count, const int64_t* timesNs, const uint32_t* senders, double gain, const uint32_t** nodes, size_t* found)
+{
+    const std::vector<uint32_t>& candidates = static_cast<Driver*>(self)->m_medium->FindCandidates(count, timesNs, senders, gain);
+    *nodes = candidates.data();
+    *found = candidates.size();
+    return 0;
+}
+
+int32_t
+Driver::OnKeepAir(void* self, uint64_t oldestSerial, int64_t* maxDelayNs)
+{
+    Medium& medium = *static_cast<Driver*>(self)->m_medium;
+    medium.ForgetBefore(oldestSerial);
+    *maxDelayNs = medium.GetMaxDelayNs();
     return 0;
 }
 
@@ -201,16 +298,16 @@ int32_t
 Driver::OnTransmit(void* self, const omr_transmission* transmission)
 {
     auto* driver = static_cast<Driver*>(self);
+    if (driver->m_medium)
+    {
+        driver->m_medium->Transmit(*transmission);
+    }
     auto frame = Create<Packet>(transmission->bytes, static_cast<uint32_t>(transmission->length));
     Simulator::ScheduleWithContext(driver->m_contexts[transmission->node],
                                    Time(0),
                                    [driver, frame, t = *transmission] {
                                        driver->m_reporter.Report(t, frame);
-                                       driver->m_devices[t.node]->GetPhy()->StartTx(
-                                           t.serial,
-                                           NanoSeconds(t.duration_ns),
-                                           t.power_w,
-                                           frame);
+                                       driver->m_devices[t.node]->GetPhy()->StartTx(t, frame);
                                    });
     return 0;
 }

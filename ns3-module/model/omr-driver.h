@@ -10,6 +10,7 @@
 
 #include <functional>
 #include <limits>
+#include <memory>
 #include <vector>
 
 namespace ns3
@@ -20,8 +21,11 @@ class OmrNetDevice;
 namespace ns3::omr_detail
 {
 
+class Medium;
+
 /**
- * Hosts one of the library's networks on ns-3's clock.
+ * Hosts one of the library's networks on ns-3's clock. The network pulls if all its first devices
+ * are on one OmrSpectrumChannel.
  *
  * The library's callbacks only schedule their work, as events of the node concerned. A trace
  * sink thus runs in that node's context, and may send.
@@ -29,13 +33,16 @@ namespace ns3::omr_detail
 class Driver
 {
   public:
-    Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial);
+    Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial, const std::vector<Ptr<OmrNetDevice>>& devices);
     Driver(const Driver&) = delete;
     Driver& operator=(const Driver&) = delete;
     ~Driver();
 
     /// The device becomes the library's next node.
     void Add(Ptr<OmrNetDevice> device);
+    bool Pulls() const;
+    /// Says that a radio's links may have changed.
+    void NoteChange(uint32_t node);
     /// Returns false if the source's queue has no room.
     bool Send(uint32_t source,
               uint32_t sink,
@@ -44,8 +51,8 @@ class Driver
               Ptr<const Packet> packet);
     /// Makes a call at ns-3's time: now, or as soon as the library has returned.
     void Apply(std::function<omr_status(omr_network)> call);
-    /// Takes a signal that starts now.
-    void Arrive(uint32_t node, uint64_t serial, Time duration, double powerW);
+    /// Takes a signal that starts after a delay.
+    void Arrive(uint32_t node, uint64_t serial, const Time& delay, int64_t durationNs, double powerW);
     /// Brings the library up to ns-3's time, and gives its network.
     omr_network Synchronize();
     /// The same without a callback, for when the devices may have been disposed.
@@ -57,14 +64,18 @@ class Driver
     static int32_t OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM);
     static int32_t OnLinks(void* self,
                            size_t count,
-                           const int64_t*,
+                           const int64_t* timesNs,
                            const uint32_t* from,
                            const uint32_t* to,
                            double* gains,
-                           int64_t*);
+                           int64_t* delaysNs);
+    static int32_t OnCandidates(void* self, size_t count, const int64_t* timesNs, const uint32_t* senders, double gain, const uint32_t** nodes, size_t* found);
+    static int32_t OnKeepAir(void* self, uint64_t oldestSerial, int64_t* maxDelayNs);
     static int32_t OnTransmit(void* self, const omr_transmission* transmission);
     static int32_t OnEvent(void* self, const omr_event* event);
 
+    void Enrol(Ptr<OmrNetDevice> device);
+    void HandOverArrivals();
     /// Makes a call that takes a time, after handing over the arrivals.
     template <typename Call>
     void Enter(Call call);
@@ -75,6 +86,8 @@ class Driver
     int64_t m_prefixNs;
     std::vector<Ptr<OmrNetDevice>> m_devices;
     std::vector<omr_arrival> m_arrivals;
+    bool m_arrivalsAreSorted{true};
+    std::unique_ptr<Medium> m_medium;
     Reporter m_reporter;
     uint64_t m_lastRefused{0}; //!< the packet that last found a queue full
     std::vector<uint32_t> m_contexts;

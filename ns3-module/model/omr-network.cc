@@ -187,11 +187,7 @@ OmrNetwork::Start()
     const omr_scenario_info info = Configure();
     NS_LOG_INFO("starts with " << m_devices.size() << " devices as trial " << trial << " of seed "
                                << info.seed);
-    m_driver = std::make_unique<omr_detail::Driver>(m_scenario, info, trial);
-    for (const auto& device : m_devices)
-    {
-        m_driver->Add(device);
-    }
+    m_driver = std::make_unique<omr_detail::Driver>(m_scenario, info, trial, m_devices);
     if (!m_tracePath.empty())
     {
         // Only now has the scenario its seed.

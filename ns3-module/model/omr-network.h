@@ -79,6 +79,7 @@ class OmrNetwork : public Object
   private:
     friend class OmrHelper;
     friend class OmrNetDevice;
+    friend class OmrSpectrumChannel;
     friend class OmrSpectrumPhy;
     friend class OmrStatisticsHelper;
 

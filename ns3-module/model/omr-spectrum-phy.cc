@@ -2,8 +2,10 @@
 
 #include "omr-driver.h"
 #include "omr-network.h"
+#include "omr-signal.h"
 
 #include "ns3/abort.h"
+#include "ns3/antenna-model.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/mobility-model.h"
@@ -13,58 +15,16 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/spectrum-channel.h"
 #include "ns3/spectrum-propagation-loss-model.h"
-#include "ns3/spectrum-signal-parameters.h"
-#include "ns3/spectrum-value.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace ns3
 {
 
+using namespace omr_detail;
+
 NS_LOG_COMPONENT_DEFINE("OmrSpectrumPhy");
 NS_OBJECT_ENSURE_REGISTERED(OmrSpectrumPhy);
-
-namespace
-{
-
-/// The frame stays in the library; a signal only says which one it is.
-struct OmrSignal : public SpectrumSignalParameters
-{
-    Ptr<SpectrumSignalParameters> Copy() const override
-    {
-        return Create<OmrSignal>(*this);
-    }
-
-    const OmrNetwork* network{nullptr};
-    uint64_t serial{0};
-};
-
-Ptr<OmrSignal>
-FlatSignal(Ptr<OmrSpectrumPhy> sender, double powerW)
-{
-    auto signal = Create<OmrSignal>();
-    signal->txPhy = sender;
-    signal->psd = Create<SpectrumValue>(sender->GetRxSpectrumModel());
-    const BandInfo& band = *signal->psd->ConstBandsBegin();
-    *signal->psd = powerW / (band.fh - band.fl);
-    return signal;
-}
-
-/// SingleModelSpectrumChannel hands over a spectrum in its sender's bins, whichever they are.
-double
-PowerInBandW(const SpectrumValue& psd, const BandInfo& ours)
-{
-    double powerW = 0;
-    auto density = psd.ConstValuesBegin();
-    for (auto bin = psd.ConstBandsBegin(); bin != psd.ConstBandsEnd(); ++bin, ++density)
-    {
-        powerW += *density * std::max(0.0, std::min(bin->fh, ours.fh) - std::max(bin->fl, ours.fl));
-    }
-    return powerW;
-}
-
-} // namespace
 
 TypeId
 OmrSpectrumPhy::GetTypeId()
@@ -104,10 +64,13 @@ OmrSpectrumPhy::~OmrSpectrumPhy() = default;
 void
 OmrSpectrumPhy::DoDispose()
 {
+    m_receives = false;
+    NoteChange();
     m_network = nullptr;
     m_device = nullptr;
     m_channel = nullptr;
     m_mobility = nullptr;
+    m_antenna = nullptr;
     SpectrumPhy::DoDispose();
 }
 
@@ -135,6 +98,7 @@ void
 OmrSpectrumPhy::SetMobility(Ptr<MobilityModel> mobility)
 {
     m_mobility = mobility;
+    NoteChange();
 }
 
 Ptr<MobilityModel>
@@ -176,10 +140,17 @@ OmrSpectrumPhy::GetRxSpectrumModel() const
     return m_spectrumModel;
 }
 
+void
+OmrSpectrumPhy::SetAntenna(Ptr<AntennaModel> antenna)
+{
+    m_antenna = antenna;
+    NoteChange();
+}
+
 Ptr<Object>
 OmrSpectrumPhy::GetAntenna() const
 {
-    return nullptr;
+    return m_antenna;
 }
 
 void
@@ -192,14 +163,34 @@ OmrSpectrumPhy::Join(Ptr<OmrNetwork> network, uint32_t index)
 }
 
 void
-OmrSpectrumPhy::StartTx(uint64_t serial, Time duration, double powerW, Ptr<const Packet> frame)
+OmrSpectrumPhy::NoteChange()
+{
+    if (m_network && m_network->m_driver)
+    {
+        m_network->m_driver->NoteChange(m_index);
+    }
+}
+
+Ptr<SpectrumSignalParameters>
+OmrSpectrumPhy::MakeSignal(const omr_transmission& transmission)
 {
     CheckNotDisposed();
-    auto signal = FlatSignal(this, powerW);
-    signal->duration = duration;
+    auto signal = Create<Signal>();
+    signal->txPhy = this;
+    signal->txAntenna = m_antenna;
+    signal->psd = FlatSpectrum(m_spectrumModel, transmission.power_w);
+    signal->duration = NanoSeconds(transmission.duration_ns);
     signal->network = PeekPointer(m_network);
-    signal->serial = serial;
-    NS_LOG_DEBUG("transmits " << frame->GetSize() << " bytes for " << duration.As(Time::US));
+    signal->serial = transmission.serial;
+    return signal;
+}
+
+void
+OmrSpectrumPhy::StartTx(const omr_transmission& transmission, Ptr<const Packet> frame)
+{
+    Ptr<SpectrumSignalParameters> signal = MakeSignal(transmission);
+    NS_LOG_DEBUG("transmits " << frame->GetSize() << " bytes for "
+                              << signal->duration.As(Time::US));
     m_txBeginTrace(frame);
     m_channel->StartTx(signal);
 }
@@ -208,40 +199,59 @@ void
 OmrSpectrumPhy::StartRx(Ptr<SpectrumSignalParameters> signal)
 {
     CheckNotDisposed();
-    double powerW = PowerInBandW(*signal->psd, *m_spectrumModel->Begin());
-    if (powerW == 0 || signal->duration.GetNanoSeconds() <= 0)
+    // SingleModelSpectrumChannel hands over a spectrum in its sender's bins, whichever they are.
+    Arrive(SerialIn(PeekPointer(m_network), *signal),
+           Time(),
+           signal->duration,
+           PowerInBandW(*signal->psd, *m_spectrumModel));
+}
+
+void
+OmrSpectrumPhy::Arrive(uint64_t serial, const Time& delay, const Time& duration, double powerW)
+{
+    const int64_t durationNs = duration.GetNanoSeconds();
+    if (powerW == 0 || durationNs <= 0)
     {
         return;
     }
-    const auto* omr = dynamic_cast<const OmrSignal*>(PeekPointer(signal));
-    uint64_t serial = omr && omr->network == PeekPointer(m_network) ? omr->serial : 0;
     NS_LOG_LOGIC((serial == 0 ? "a foreign signal" : "a frame")
                  << " arrives with " << powerW << " W");
-    m_network->GetDriver().Arrive(m_index, serial, signal->duration, powerW);
+    m_network->GetDriver().Arrive(m_index, serial, delay, durationNs, powerW);
 }
 
 double
-OmrSpectrumPhy::GetGainTo(Ptr<OmrSpectrumPhy> receiver)
+OmrSpectrumPhy::GetMaxLossDb() const
+{
+    DoubleValue maxLossDb;
+    m_channel->GetAttribute("MaxLossDb", maxLossDb);
+    return maxLossDb.Get();
+}
+
+double
+OmrSpectrumPhy::GetGainTo(Ptr<OmrSpectrumPhy> receiver, double maxLossDb)
 {
     if (receiver->m_channel != m_channel)
     {
         return 0;
     }
+    Ptr<MobilityModel> from = GetMobility();
+    Ptr<MobilityModel> to = receiver->GetMobility();
     auto loss = m_channel->GetPropagationLossModel();
-    double gainDb = loss ? loss->CalcRxPower(0, GetMobility(), receiver->GetMobility()) : 0;
-    DoubleValue maxLossDb;
-    m_channel->GetAttribute("MaxLossDb", maxLossDb);
-    if (-gainDb > maxLossDb.Get())
+    const double gainDb = AntennaGainDb(m_antenna, *from, *to) +
+                          AntennaGainDb(receiver->m_antenna, *to, *from) +
+                          (loss ? loss->CalcRxPower(0, from, to) : 0);
+    if (-gainDb > maxLossDb)
     {
         return 0;
     }
     double gain = std::pow(10.0, gainDb / 10);
-    auto spectrumLoss = m_channel->GetSpectrumPropagationLossModel();
-    return spectrumLoss
-               ? Integral(*spectrumLoss->CalcRxPowerSpectralDensity(FlatSignal(this, gain),
-                                                                    GetMobility(),
-                                                                    receiver->GetMobility()))
-               : gain;
+    if (auto spectrumLoss = m_channel->GetSpectrumPropagationLossModel())
+    {
+        omr_transmission tone{};
+        tone.power_w = 1;
+        gain *= SpectrumGain(spectrumLoss, MakeSignal(tone), from, to);
+    }
+    return gain;
 }
 
 } // namespace ns3

@@ -11,11 +11,13 @@
 namespace ns3
 {
 
+class AntennaModel;
 class OmrNetwork;
 
 namespace omr_detail
 {
 class Driver;
+class Medium;
 class Reporter;
 } // namespace omr_detail
 
@@ -43,6 +45,8 @@ class OmrSpectrumPhy : public SpectrumPhy
     ~OmrSpectrumPhy() override;
 
     Ptr<SpectrumChannel> GetChannel() const;
+    /// For sending and receiving, the busy tone included. Without one the radio is isotropic.
+    void SetAntenna(Ptr<AntennaModel> antenna);
 
     void SetDevice(Ptr<NetDevice> device) override;
     Ptr<NetDevice> GetDevice() const override;
@@ -51,7 +55,6 @@ class OmrSpectrumPhy : public SpectrumPhy
     Ptr<MobilityModel> GetMobility() const override;
     void SetChannel(Ptr<SpectrumChannel> channel) override;
     Ptr<const SpectrumModel> GetRxSpectrumModel() const override;
-    /// Null: the antenna is isotropic.
     Ptr<Object> GetAntenna() const override;
     void StartRx(Ptr<SpectrumSignalParameters> signal) override;
 
@@ -60,14 +63,22 @@ class OmrSpectrumPhy : public SpectrumPhy
 
   private:
     friend class OmrNetwork;
+    friend class OmrSpectrumChannel;
     friend class omr_detail::Driver;
+    friend class omr_detail::Medium;
     friend class omr_detail::Reporter;
 
     void CheckNotDisposed() const;
     void Join(Ptr<OmrNetwork> network, uint32_t index);
-    void StartTx(uint64_t serial, Time duration, double powerW, Ptr<const Packet> frame);
-    /// What the channel's loss models give for this path now, as a ratio.
-    double GetGainTo(Ptr<OmrSpectrumPhy> receiver);
+    /// Tells a running network that this radio's links may have changed.
+    void NoteChange();
+    Ptr<SpectrumSignalParameters> MakeSignal(const omr_transmission& transmission);
+    void StartTx(const omr_transmission& transmission, Ptr<const Packet> frame);
+    /// Takes a signal that starts after a delay. Its serial is 0 unless this network sent it.
+    void Arrive(uint64_t serial, const Time& delay, const Time& duration, double powerW);
+    /// What the antennas and the channel's loss models give for this path now, as a ratio.
+    double GetGainTo(Ptr<OmrSpectrumPhy> receiver, double maxLossDb);
+    double GetMaxLossDb() const;
 
     Ptr<OmrNetwork> m_network;
     uint32_t m_index{0};
@@ -75,6 +86,8 @@ class OmrSpectrumPhy : public SpectrumPhy
     Ptr<SpectrumChannel> m_channel;
     Ptr<const SpectrumModel> m_spectrumModel;
     mutable Ptr<MobilityModel> m_mobility;
+    Ptr<AntennaModel> m_antenna;
+    bool m_receives{false}; //!< from an OmrSpectrumChannel
 
     TracedCallback<Ptr<const Packet>> m_txBeginTrace;
     TracedCallback<Ptr<const Packet>> m_rxEndTrace;

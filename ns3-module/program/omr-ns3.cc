@@ -22,7 +22,7 @@ struct Options
     std::optional<std::string> scenario;
     std::optional<std::string> trace;
     std::vector<std::string> settings;
-    std::string channel{"stock"};
+    std::string channel{"fast"};
     bool json{false};
 };
 
@@ -63,7 +63,7 @@ ParseOptions(int argc, char* argv[])
     cmd.AddValue("set",
                  "KEY=VALUE changes a setting, such as radio.tx_power_dbm=27; may be repeated",
                  MakeBoundCallback(&Append, &options.settings));
-    cmd.AddValue("channel", "the spectrum channel: stock", options.channel);
+    cmd.AddValue("channel", "fast, the module's own, or stock, SingleModelSpectrumChannel", options.channel);
     cmd.AddValue("json", "print the result as JSON", options.json);
     cmd.Parse(argc, argv);
     if (cmd.GetNExtraNonOptions() > 0)
@@ -71,9 +71,9 @@ ParseOptions(int argc, char* argv[])
         ExitWithError("unexpected argument \"" + cmd.GetExtraNonOption(0) +
                       "\": write each option as --name=value");
     }
-    if (options.channel != "stock")
+    if (options.channel != "fast" && options.channel != "stock")
     {
-        ExitWithError("--channel must be stock, not \"" + options.channel + "\"");
+        ExitWithError("--channel must be fast or stock, not \"" + options.channel + "\"");
     }
     return options;
 }
@@ -157,7 +157,7 @@ main(int argc, char* argv[])
         {
             std::cerr << "trial " << trial + 1 << " of " << trials << '\r';
         }
-        RunTrial(scenario, trial, tally, trace);
+        RunTrial(scenario, trial, options.channel == "stock", tally, trace);
     }
     if (showProgress)
     {

@@ -120,16 +120,18 @@ ExitOnError(omr_status status)
 }
 
 void
-RunTrial(omr_scenario scenario, uint32_t number, omr_tally tally, omr_trace trace)
+RunTrial(omr_scenario scenario, uint32_t number, bool onStockChannel, omr_tally tally, omr_trace trace)
 {
     omr_detail::Handle trial;
     ExitOnError(omr_trial_create(scenario, number, trial.Reset()));
 
     OmrHelper omr;
     omr.GetNetwork()->SetScenario(scenario, number);
-    auto channel = CreateObject<SingleModelSpectrumChannel>();
-    omr.AddPaperPropagation(channel);
-    omr.SetChannel(channel);
+    if (onStockChannel)
+    {
+        omr.SetChannel(CreateObject<SingleModelSpectrumChannel>());
+        omr.AddPaperPropagation(omr.GetChannel());
+    }
     NetDeviceContainer devices = InstallNodes(omr, trial);
     if (trace != 0)
     {

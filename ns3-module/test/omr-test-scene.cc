@@ -1,5 +1,10 @@
 #include "omr-test-scene.h"
 
+#include "ns3/multi-model-spectrum-channel.h"
+
+#include <cstdlib>
+#include <utility>
+
 namespace ns3::omr_test
 {
 
@@ -34,6 +39,11 @@ Scene::Scene()
 {
     Packet::EnablePrinting(); // for ASCII traces; it must come before any test's first packet
     omr.SetAttribute("DutyCycle", DoubleValue(1));
+    if (const char* name = std::getenv("OMR_TEST_CHANNEL"); name && name == std::string("stock"))
+    {
+        m_bareChannel = CreateObject<MultiModelSpectrumChannel>();
+        omr.SetChannel(m_bareChannel);
+    }
 }
 
 Scene::~Scene()
@@ -44,6 +54,10 @@ Scene::~Scene()
 Ptr<OmrNetDevice>
 Scene::Add(double xM, double yM)
 {
+    if (auto channel = std::exchange(m_bareChannel, nullptr))
+    {
+        omr.AddPaperPropagation(channel);
+    }
     auto node = CreateObject<Node>();
     auto device = DynamicCast<OmrNetDevice>(omr.Install(node).Get(0));
     node->AggregateObject(CreateObject<ConstantVelocityMobilityModel>());

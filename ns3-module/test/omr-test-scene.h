@@ -11,7 +11,10 @@
 namespace ns3::omr_test
 {
 
-/// A small network whose nodes never sleep, and a count of all that its devices trace.
+/**
+ * A small network whose nodes never sleep, and a count of all that its devices trace. It is on the
+ * helper's own channel, or on a stock one if OMR_TEST_CHANNEL=stock is in the environment.
+ */
 class Scene
 {
   public:
@@ -27,6 +30,9 @@ class Scene
     OmrHelper omr;
     std::map<std::string, int> fired; //!< by trace source
     std::vector<omr_packet_report> reports;
+
+  private:
+    Ptr<SpectrumChannel> m_bareChannel; //!< gets its models once the attributes are set
 };
 
 Ptr<MobilityModel> MobilityOf(Ptr<NetDevice> device);

@@ -154,6 +154,36 @@ test_pulling(void)
     OK(omr_free(network));
 }
 
+static uint64_t oldest_on_air;
+static int64_t delay_to_keep_ns;
+
+static int32_t
+on_keep_air(void* context, uint64_t oldest_serial, int64_t* max_delay_ns)
+{
+    (void)context;
+    oldest_on_air = oldest_serial;
+    *max_delay_ns = delay_to_keep_ns;
+    return 0;
+}
+
+static void
+test_keeping_the_air(void)
+{
+    omr_network network = 0;
+    omr_medium medium = medium_with(0);
+    medium.keep_air = on_keep_air;
+    delay_to_keep_ns = 250;
+    OK(create_line("seed", "1", &medium, &network));
+    OK(send_in(network, 0, 1));
+    CHECK(line.report.hops == 1 && oldest_on_air == 1);
+    /* The first packet took a frame and two acknowledgements. */
+    OK(send_in(network, 1, 1));
+    CHECK(oldest_on_air == 4);
+    delay_to_keep_ns = 1000000001;
+    FAILS(OMR_ERROR_CALLBACK, "max_delay_ns is 1000000001", send_in(network, 2, 1));
+    OK(omr_free(network));
+}
+
 static void
 test_bad_media(void)
 {
@@ -253,6 +283,7 @@ int
 main(void)
 {
     test_pulling();
+    test_keeping_the_air();
     test_bad_media();
     test_floods_and_budgets();
     test_geraf();

@@ -1,0 +1,47 @@
+#ifndef OMR_SIGNAL_H
+#define OMR_SIGNAL_H
+
+#include "ns3/object.h"
+#include "ns3/spectrum-signal-parameters.h"
+#include "ns3/spectrum-value.h"
+
+namespace ns3
+{
+class MobilityModel;
+class OmrNetwork;
+class SpectrumPropagationLossModel;
+} // namespace ns3
+
+namespace ns3::omr_detail
+{
+
+/// The frame stays in the library; a signal only says which one it is.
+struct Signal : public SpectrumSignalParameters
+{
+    Ptr<SpectrumSignalParameters> Copy() const override;
+
+    const OmrNetwork* network{nullptr};
+    uint64_t serial{0};
+};
+
+/// The library's number for a signal that this network sent, or 0 for any other.
+uint64_t SerialIn(const OmrNetwork* network, const SpectrumSignalParameters& signal);
+
+/// Spreads a power evenly over a model that has one bin.
+Ptr<SpectrumValue> FlatSpectrum(Ptr<const SpectrumModel> model, double powerW);
+
+/// The power of a spectrum, in whichever bins, inside a model that has one bin.
+double PowerInBandW(const SpectrumValue& psd, const SpectrumModel& model);
+
+/// The gain of an antenna towards another node. What is not an AntennaModel is isotropic.
+double AntennaGainDb(Ptr<Object> antenna, const MobilityModel& at, const MobilityModel& towards);
+
+/// The share of a signal's power that a spectrum loss model leaves. The model may be null.
+double SpectrumGain(Ptr<const SpectrumPropagationLossModel> loss,
+                    Ptr<const SpectrumSignalParameters> signal,
+                    Ptr<const MobilityModel> from,
+                    Ptr<const MobilityModel> to);
+
+} // namespace ns3::omr_detail
+
+#endif // OMR_SIGNAL_H
