@@ -83,8 +83,8 @@ func anchorPaths(scenario *schema.Scenario, folder string) error {
 
 // ParseTOML reads a scenario. Paths in it are left as they are.
 func ParseTOML(data []byte) (*schema.Scenario, error) {
-	if len(data) > MaxBytes {
-		return nil, errTooLarge
+	if err := checkSize(data); err != nil {
+		return nil, err
 	}
 	if err := checkTOMLShape(data); err != nil {
 		return nil, err
@@ -101,13 +101,23 @@ func ParseTOML(data []byte) (*schema.Scenario, error) {
 	return settings.FromTree(tree)
 }
 
-var errTooLarge = fmt.Errorf("the scenario is over the limit of %d MiB", MaxBytes>>20)
+// checkSize counts values by their commas, as a parser takes a hundred bytes for each.
+func checkSize(data []byte) error {
+	const maxValues = 2_500_000
+	if len(data) > MaxBytes {
+		return fmt.Errorf("the scenario is over the limit of %d MiB", MaxBytes>>20)
+	}
+	if bytes.Count(data, []byte(",")) > maxValues {
+		return fmt.Errorf("the scenario's lists are over the limit of %d values", maxValues)
+	}
+	return nil
+}
 
 // ParseJSON reads a scenario such as {"radio": {"tx_power_dbm": 27}}, or the one
 // in a result. Paths in it are left as they are.
 func ParseJSON(data []byte) (*schema.Scenario, error) {
-	if len(data) > MaxBytes {
-		return nil, errTooLarge
+	if err := checkSize(data); err != nil {
+		return nil, err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -61,6 +62,14 @@ func TestScenarioPastALimitIsRefused(t *testing.T) {
 		_, err = NewPlan(parsed)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestLongListsAreRefusedBeforeTheyAreParsed(t *testing.T) {
+	list := []byte(strings.Repeat("1,", 2_500_001))
+	_, err := ParseJSON(list)
+	assert.ErrorContains(t, err, "over the limit of 2500000 values")
+	_, err = ParseTOML(list)
+	assert.ErrorContains(t, err, "over the limit of 2500000 values")
 }
 
 func TestFieldIsPoisson(t *testing.T) {

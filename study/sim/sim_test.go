@@ -89,14 +89,16 @@ func (w *cancellingWriter) Write(data []byte) (int, error) {
 	return w.Buffer.Write(data)
 }
 
-func TestCancellingStopsATrialThatWouldTakeDaysAndLeavesACutTrace(t *testing.T) {
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	trace := &cancellingWriter{cancel: cancel}
-	result, err := Run(ctx, planWith(t, "flows.0.packets=1e8"), Options{Trace: trace})
-	require.ErrorIs(t, err, context.Canceled)
-	assert.Zero(t, result.GetTrialsFinished())
-	assert.ErrorContains(t, report.TraceLines(&strings.Builder{}, trace), "cut off")
+func TestCancellingStopsALongTrialAndLeavesACutTrace(t *testing.T) {
+	const onlyBacksOff = "omr.positions=learned radio.tx_power_dbm=-100 omr.max_backoffs=1e6"
+	for _, changes := range []string{"flows.0.packets=1e8", onlyBacksOff} {
+		ctx, cancel := context.WithCancel(context.Background())
+		trace := &cancellingWriter{cancel: cancel}
+		result, err := Run(ctx, planWith(t, strings.Fields(changes)...), Options{Trace: trace})
+		require.ErrorIs(t, err, context.Canceled)
+		assert.Zero(t, result.GetTrialsFinished())
+		assert.ErrorContains(t, report.TraceLines(&strings.Builder{}, trace), "cut off")
+	}
 }
 
 type fullDisk struct{}

@@ -60,7 +60,7 @@ func (h *host) at(node bridge.NodeID, at time.Duration) space.Point {
 
 func (h *host) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, err error) {
 	p := h.at(node, at)
-	return p.X, p.Y, nil
+	return p.X, p.Y, h.ctx.Err() // a source that only backs off asks nothing else
 }
 
 func (h *host) Links(links []bridge.Link) error {
@@ -72,9 +72,6 @@ func (h *host) Links(links []bridge.Link) error {
 		}
 		distanceM := from.DistanceTo(to)
 		link.Gain, link.Delay = h.loss.Gain(distanceM), ofdmphy.FlightTime(distanceM)
-	}
-	if len(links) < 100 {
-		return nil // Near asks often enough
 	}
 	return h.ctx.Err()
 }
