@@ -76,6 +76,16 @@ func TestPointsStandWhereTheScaleSays(t *testing.T) {
 	assert.InEpsilon(t, 999.0/4, float64((at[2].X-at[0].X)/(at[0].Y-at[2].Y)), 0.01)
 }
 
+func TestALongTitleDoesNotSqueezeALogarithmicAxis(t *testing.T) {
+	drawn := func(title string) Figure {
+		axis := Axis{Label: title, Log: true}
+		return Figure{X: axis, Y: axis, Series: []Series{{Style: Dots, Points: []Point{{X: 1, Y: 1}, {X: 1000, Y: 1000}}}}}
+	}
+	const long = "Cost of one over the cost of another"
+	assert.Equal(t, dots(drawn("x")), dots(drawn(long)))
+	assert.Equal(t, 2, bytes.Count(drawn(long).SVG(), []byte(">"+long+"<")))
+}
+
 func TestHistogram(t *testing.T) {
 	assert.Equal(t, []Point{{X: 3, Y: 50}, {X: 4, Y: 25}, {X: 5}, {X: 6, Y: 25}}, Histogram("", []float64{3, 6, 3, 4, math.NaN()}, 10).Points)
 	assert.Equal(t, []Point{{X: 0.25, Y: 50}, {X: 0.75, Y: 25}, {X: 1.25, Y: 25}}, Histogram("", []float64{0, 0.4, 0.5, 1}, 3).Points)

@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -78,7 +79,30 @@ func (l layout) draw(on vg.Canvas) {
 		Min: vg.Point{X: margin, Y: margin},
 		Max: vg.Point{X: l.width - margin, Y: top - vg.Length(l.legendRows)*legendRow - 6},
 	}
-	l.plot(c).Draw(c)
+	l.drawPlot(c)
+}
+
+// drawPlot sets the titles of logarithmic axes itself. gonum/plot makes room for a title around
+// the mean of the axis' ends, which on such an axis lies near its end, and so squeezes the data.
+func (l layout) drawPlot(c draw.Canvas) {
+	p := l.plot(c)
+	x, y := p.X.Label, p.Y.Label
+	ownX, ownY := l.X.Log && x.Text != "", l.Y.Log && y.Text != ""
+	if ownX {
+		p.X.Label.Text = " "
+	}
+	if ownY {
+		p.Y.Label.Text = " "
+	}
+	p.Draw(c)
+	data, descent := p.DataCanvas(c), x.TextStyle.FontExtents().Descent
+	if ownX {
+		c.FillText(x.TextStyle, vg.Point{X: data.Center().X, Y: c.Min.Y + descent}, x.Text)
+	}
+	if ownY {
+		y.TextStyle.Rotation = math.Pi / 2
+		c.FillText(y.TextStyle, vg.Point{X: c.Min.X + y.TextStyle.Height(y.Text) - descent, Y: data.Center().Y}, y.Text)
+	}
 }
 
 func (l layout) plot(c draw.Canvas) *plot.Plot {
