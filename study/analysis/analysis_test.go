@@ -125,6 +125,7 @@ func TestWarnsOutsideItsRangeOnly(t *testing.T) {
 		"protocol=geraf field.density_per_km2=900":                    "",
 		"protocol=geraf radio.tx_power_dbm=33":                        "",
 		"field.density_per_km2=500":                                   "retransmissions",
+		"radio.tx_power_dbm=21":                                       "retransmissions",
 		"radio.detection=fading":                                      "radio.detection",
 		"radio.duty_cycle=1 field.density_per_km2=300":                "packets are lost",
 		"protocol=geraf radio.duty_cycle=1 field.density_per_km2=300": "no node ahead",

@@ -10,7 +10,7 @@ import (
 
 // docs/analysis.md gives the errors that were measured at these bounds.
 const (
-	mostRetransmissionsPerHop = 0.03
+	mostRetransmissionsPerHop = 0.02
 	mostUnresolved            = 0.01
 	mostDeadEnds              = 0.02
 	leastIDMarginDB           = 6
