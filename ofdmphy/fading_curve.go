@@ -23,6 +23,8 @@ type curve struct {
 	sinrDB [hazardLevels]float64
 }
 
+var logHazardStep = math.Log(hazardStep)
+
 // curveFor relies on the curves being in order of pilot symbols.
 func curveFor(modulation string, c FadingConfig) (found curve, err error) {
 	for _, candidate := range curves {
@@ -40,7 +42,7 @@ func curveFor(modulation string, c FadingConfig) (found curve, err error) {
 func (c *curve) needed(bytes int, chance float64) float64 {
 	const last, base = hazardLevels - 1, 3
 	hazard := -math.Log(chance) * float64(c.bytes) / float64(bytes)
-	level := math.Log(firstHazard/hazard) / math.Log(hazardStep)
+	level := math.Log(firstHazard/hazard) / logHazardStep
 	if level >= last {
 		// Rare errors fall exponentially with the SINR itself. The slope over several levels is the less noisy.
 		end := quickFromDB(c.sinrDB[last])

@@ -27,20 +27,22 @@ func (f *Fading) survey(signals []Signal, g Group, from, to time.Duration, draws
 		// Not every host knows yet of a copy that is still to come.
 		copies: window{g.Packet, first - f.links.body, min(first+f.links.prefix+f.links.body, end-1)},
 	}
-	alone := true
+	var strongest *Signal
+	alone, powerW, name := true, 0.0, uint64(0)
 	for i := range signals {
 		c := &signals[i]
 		if !v.carriedBy(c) {
 			alone = alone && (c.Start >= end || c.End <= first+from)
 			continue
 		}
-		v.powerW += c.PowerW
-		v.name += scrambled(scrambled(c.Tag^math.Float64bits(c.PowerW)) + uint64(c.Start-first))
-		if c.outdoes(v.strongest) {
-			v.strongest = c
+		powerW += c.PowerW
+		name += scrambled(scrambled(c.Tag^math.Float64bits(c.PowerW)) + uint64(c.Start-first))
+		if c.outdoes(strongest) {
+			strongest = c
 		}
 	}
-	if v.name = draws.At(v.name); !alone {
+	v.strongest, v.powerW, v.name = strongest, powerW, draws.At(name)
+	if !alone {
 		v.noiseW += peakPowerW(signals, first+from, end, v.copies)
 	}
 	return v

@@ -125,7 +125,7 @@ func TestADifferentialSlotSurvivesAnOffsetButNoCollision(t *testing.T) {
 	}
 	assert.Zero(t, loss(differentialSlot, 23*time.Microsecond))
 	assert.Zero(t, loss(coherentSlot, 0))
-	assert.Greater(t, loss(coherentSlot, 8*time.Microsecond), 0.5)
+	assert.Greater(t, loss(coherentSlot, 8*time.Microsecond), 0.9)
 	assert.Greater(t, loss(collidingSlot, 8*time.Microsecond), 0.9)
 }
 

@@ -23,7 +23,7 @@ var (
 )
 
 // slotLoss is the share of slots that are lost when their relay is late by offset. The
-// receiver keeps time by a relay in another slot. Nothing fades, and the relay is in phase
+// receiver keeps time by a stronger relay in another slot. Nothing fades, and the relay is in phase
 // with that one, so that the offset is all that harms it.
 func (lab Lab) slotLoss(c slotCase, offset time.Duration, frames int) (interval, error) {
 	const snrDB = 0 // a slot has 12 dB more
@@ -33,7 +33,7 @@ func (lab Lab) slotLoss(c slotCase, offset time.Duration, frames int) (interval,
 		first, other := b.waveform(1, false), b.waveform(0, false)
 		return func() bool {
 			b.paths = append(b.paths,
-				modem.Path{Waveform: first, Gains: [modem.MaxBranches]complex128{1}},
+				modem.Path{Waveform: first, Gains: [modem.MaxBranches]complex128{4}},
 				modem.Path{Waveform: b.sent, Delay: offset, Gains: [modem.MaxBranches]complex128{1}})
 			if c.collides {
 				b.paths = append(b.paths, modem.Path{Waveform: other, Gains: [modem.MaxBranches]complex128{cmplx.Rect(1, 2*math.Pi*b.random.Float64())}})
