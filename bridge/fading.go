@@ -7,7 +7,6 @@ import (
 
 	"omrsim/internal/stream"
 	"omrsim/ofdmphy"
-	"omrsim/omrcore"
 )
 
 // fading is the detection under which every link has its own channel in every frame.
@@ -20,14 +19,15 @@ func (m *Model) fades() bool { return m.scenario.Radio.GetDetection() == "fading
 
 func (m *Model) newFading(trial stream.Stream) *fading {
 	radio := m.scenario.Radio
+	_, headerBytes, slotBytes := forwardingOf(m.scenario).Sizes()
 	return &fading{trial: trial, phy: known(ofdmphy.NewFading(&m.receiver, ofdmphy.FadingConfig{
 		Profile:     m.profile,
 		Modulation:  cmp.Or(radio.GetModulation(), "dqpsk"),
 		Branches:    int(radio.GetBranches()),
 		Taps:        int(radio.GetTaps()),
 		TapSpacing:  duration(radio.GetTapSpacingS()),
-		HeaderBytes: omrcore.HeaderBytes,
-		SlotBytes:   omrcore.SlotBytes,
+		HeaderBytes: headerBytes,
+		SlotBytes:   slotBytes,
 	}))}
 }
 

@@ -43,7 +43,7 @@ type Fading struct {
 	links   linkSet
 	slots   []contest
 	// known spares a frame's later fields the work, if nothing has changed on the air.
-	known [1 << 11]result
+	known [1 << 13]result
 }
 
 // result is the effective SINR that a field had.
@@ -126,19 +126,23 @@ func (f *Fading) reads(c *curve, signals []Signal, g Group, from, to time.Durati
 // reaches reports whether a field's effective SINR is at least the one needed.
 func (f *Fading) reaches(c *curve, field *field, needed float64) bool {
 	known := &f.known[field.name%uint64(len(f.known))]
-	if known.name == field.name && known.noiseW == field.noiseW {
+	same := known.name == field.name && known.noiseW == field.noiseW
+	if same {
 		// The effective SINR grows with β, but no faster.
 		if ratio := c.beta / known.beta; known.sinr*min(ratio, 1) >= needed || ratio == 1 {
 			return known.sinr >= needed
 		}
 	}
-	leakW := f.channel.draw(f.links.gather(field), field.draws)
+	leakW := f.channel.draw(f.links.gather(field), field.strongest, field.draws)
 	sinrs := over(f.channel.bandPowersW(), field.noiseW+leakW)
 	if floats.Sum(sinrs) < needed*float64(len(sinrs)) {
 		return false
 	}
-	*known = result{field.name, field.noiseW, c.beta, c.effective(sinrs)}
-	return known.sinr >= needed
+	sinr := c.effective(sinrs)
+	if !same { // else the lock's is there, which serves all fields but the ID
+		*known = result{field.name, field.noiseW, c.beta, sinr}
+	}
+	return sinr >= needed
 }
 
 func over(powersW []float64, noiseW float64) []float64 {

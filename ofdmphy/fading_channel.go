@@ -9,11 +9,11 @@ import (
 )
 
 const (
-	// Delays are rounded to cells of at most 1 / (cellsPerTone · bandwidth).
-	cellsPerTone = 4
+	// Delays are rounded to cells of at most 1 / (cellsPerTone · bandwidth), and those of pools to pooledCells cells.
+	cellsPerTone, pooledCells = 4, 2
 	// The band is judged by at least fewestTones tones, and by tonesPerFade more for each fade
 	// that fits into it, up to mostTones.
-	fewestTones, tonesPerFade, mostTones = 10, 4, 512
+	fewestTones, tonesPerFade, mostTones = 6, 2.5, 512
 	// One random number gives a tap at both branches, so each of its four parts has 16 bits,
 	// of which the highest normalBits count.
 	normalBits = 12
@@ -36,7 +36,8 @@ type channel struct {
 	cellsPerNs, prefix, tapSpacing float64
 	// A symbol's body has a power of two of cells, after which the response repeats.
 	// turns has exp(πi·n/cells), which serves frequencies of half a tone.
-	turns []complex128
+	turns   []complex128
+	normals *[1 << normalBits]float32
 
 	// paths is the sum, and pathAt has for each cell 1 + the index of its path.
 	paths  []path
@@ -49,13 +50,14 @@ type channel struct {
 type path struct {
 	cell          int
 	first, second complex128
+	pooledW       float64 // the mean power of the pools' taps
 }
 
 func newChannel(config FadingConfig) channel {
 	cells := 1 << bits.Len(uint(cellsPerTone*config.Profile.Tones-1))
 	c := channel{
 		FadingConfig: config, cellsPerNs: float64(cells) * config.Profile.ToneSpacingHz / 1e9,
-		turns: make([]complex128, 2*cells), pathAt: make([]int32, cells),
+		turns: make([]complex128, 2*cells), pathAt: make([]int32, cells), normals: normals(),
 	}
 	c.prefix, c.tapSpacing = float64(config.Profile.Prefix)*c.cellsPerNs, float64(config.TapSpacing)*c.cellsPerNs
 	for n := range c.turns {
@@ -66,36 +68,83 @@ func newChannel(config FadingConfig) channel {
 
 // draw draws the links' taps. A tap outside the prefix fills only a part of the FFT
 // window, and keeps that part of its amplitude. leakW is the rest of the power, which interferes.
-func (c *channel) draw(links []link, draws Draws) (leakW float64) {
+func (c *channel) draw(links []link, strongest *Signal, draws Draws) (leakW float64) {
 	for _, p := range c.paths {
 		c.pathAt[p.cell] = 0
 	}
 	c.paths = c.paths[:0]
-	table, cells, hasSecond := normals(), len(c.pathAt), float64(c.Branches-1)
-	normal := func(part uint64) float64 { return float64(table[uint16(part)>>(16-normalBits)]) }
 	earliest, latest := links[0].delay, links[0].delay
-	var source rand.PCG
-	for _, l := range links {
-		earliest, latest = min(earliest, l.delay), max(latest, l.delay)
-		seed := draws.At(l.copy.Tag)
-		source.Seed(seed, seed)
-		amplitude, delay := math.Sqrt(l.powerW/float64(2*c.Taps)), float64(l.delay)*c.cellsPerNs
-		for range c.Taps {
-			random := source.Uint64()
-			re, im, re2, im2 := normal(random), normal(random>>16), hasSecond*normal(random>>32), hasSecond*normal(random>>48)
-			kept := amplitude
-			if delay < 0 || delay > c.prefix {
-				kept *= max(0, 1-max(-delay, delay-c.prefix)/float64(cells))
-				leakW += (amplitude*amplitude - kept*kept) * (re*re + im*im + re2*re2 + im2*im2)
-			}
-			p := c.pathIn(int(delay+float64(2*cells)+0.5) & (cells - 1))
-			p.first += complex(kept*re, kept*im)
-			p.second += complex(kept*re2, kept*im2)
-			delay += c.tapSpacing
+	for i := range links {
+		l := &links[i]
+		if earliest, latest = min(earliest, l.delay), max(latest, l.delay); l.pooled {
+			leakW += c.addPool(l)
+		} else {
+			leakW += c.addLink(l, draws.At(l.copy.Tag))
 		}
 	}
+	c.drawPools(^draws.At(strongest.Tag))
 	c.spread = float64(latest-earliest)*c.cellsPerNs + float64(c.Taps-1)*c.tapSpacing
-	return leakW / float64(c.Branches)
+	return leakW
+}
+
+func (c *channel) addLink(l *link, seed uint64) (leakW float64) {
+	source := *rand.NewPCG(seed, seed)
+	amplitude, delay := math.Sqrt(l.powerW/float64(2*c.Taps)), float64(l.delay)*c.cellsPerNs
+	for range c.Taps {
+		first, second := c.gains(source.Uint64(), amplitude)
+		if kept := c.inWindow(delay); kept < 1 {
+			leakW += (1 - kept*kept) * (power(first) + power(second)) / float64(c.Branches)
+			first, second = scaled(first, kept), scaled(second, kept)
+		}
+		p := c.pathIn(c.cell(delay, 1))
+		p.first, p.second = p.first+first, p.second+second
+		delay += c.tapSpacing
+	}
+	return leakW
+}
+
+// addPool adds only mean powers, as Rayleigh taps in one cell add up to one such tap.
+func (c *channel) addPool(l *link) (leakW float64) {
+	tapW, delay := l.powerW/float64(c.Taps), float64(l.delay)*c.cellsPerNs
+	for range c.Taps {
+		kept := c.inWindow(delay)
+		leakW += (1 - kept*kept) * tapW
+		c.pathIn(c.cell(delay, pooledCells)).pooledW += kept * kept * tapW
+		delay += c.tapSpacing
+	}
+	return leakW
+}
+
+func (c *channel) drawPools(seed uint64) {
+	for i := range c.paths {
+		if p := &c.paths[i]; p.pooledW > 0 {
+			first, second := c.gains(rand.NewPCG(seed, scrambled(seed+uint64(p.cell))).Uint64(), math.Sqrt(p.pooledW/2))
+			p.first, p.second = p.first+first, p.second+second
+		}
+	}
+}
+
+// gains gives a Rayleigh tap at each branch. amplitude is the deviation of each real part.
+func (c *channel) gains(random uint64, amplitude float64) (first, second complex128) {
+	part := func(shift int) float64 { return amplitude * float64(c.normals[uint16(random>>shift)>>(16-normalBits)]) }
+	if first = complex(part(0), part(16)); c.Branches > 1 {
+		second = complex(part(32), part(48))
+	}
+	return first, second
+}
+
+// inWindow is the share of the FFT window that a tap's symbol fills.
+func (c *channel) inWindow(delay float64) float64 {
+	if 0 <= delay && delay <= c.prefix {
+		return 1
+	}
+	return max(0, 1-max(-delay, delay-c.prefix)/float64(len(c.pathAt)))
+}
+
+// cell rounds a delay to a multiple of step, which is a power of two.
+func (c *channel) cell(delay float64, step int) int {
+	cells := len(c.pathAt)
+	return int(delay+float64(2*cells)+float64(step)/2) & (cells - step)
 }
 
 func (c *channel) pathIn(cell int) *path {

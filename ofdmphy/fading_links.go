@@ -4,15 +4,16 @@ import "time"
 
 const (
 	// Copies with less than this share of the power are pooled by their delay.
-	pooledShare = 1.0 / 32
+	pooledShare = 1.0 / 8
 	mostPools   = 4096
 )
 
-// link is a copy, or a pool of copies that goes by the name of its strongest.
+// link is a copy, or a pool of copies with the delay of its strongest.
 type link struct {
 	copy   *Signal
 	delay  time.Duration // from the group's first arrival
 	powerW float64
+	pooled bool
 }
 
 // linkSet finds the links whose channels add. A sum of independent Rayleigh channels
@@ -41,7 +42,7 @@ func (s *linkSet) gather(f *field) []link {
 	s.links = s.links[:0]
 	for i := range f.signals {
 		if c := &f.signals[i]; f.carriedBy(c) {
-			s.add(link{c, c.Start - f.firstArrival, c.PowerW}, c.PowerW < pooledShare*f.powerW)
+			s.add(link{c, c.Start - f.firstArrival, c.PowerW, c.PowerW < pooledShare*f.powerW})
 		}
 	}
 	for _, l := range s.links {
@@ -50,8 +51,8 @@ func (s *linkSet) gather(f *field) []link {
 	return s.links
 }
 
-func (s *linkSet) add(l link, weak bool) {
-	if weak {
+func (s *linkSet) add(l link) {
+	if l.pooled {
 		index := &s.pools[s.pool(l.delay)]
 		if *index != 0 {
 			pool := &s.links[*index-1]

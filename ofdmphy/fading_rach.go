@@ -83,7 +83,7 @@ func (f *Fading) puncturingLoss(symbols int) float64 {
 func (f *Fading) slotPowersW(s *Signal, g Group, draws Draws) (powersW []float64, leakW float64) {
 	p := f.channel.Profile
 	count := min(max(1, p.DataTones/f.receiver.Slots), mostTones)
-	leakW = f.channel.draw([]link{{s, s.Start - g.FirstArrival, s.PowerW}}, draws)
+	leakW = f.channel.draw([]link{{s, s.Start - g.FirstArrival, s.PowerW, false}}, s, draws)
 	return f.channel.powersW(p.Tones/count, count), leakW
 }
 

@@ -51,7 +51,7 @@ func crowd(count int, totalW float64) (signals []Signal) {
 
 func drawFor(f *Fading, signals []Signal, node int) (leakW float64) {
 	field := f.survey(signals, onlyGroup, 0, fadingFrame, someDraws(node))
-	return f.channel.draw(f.links.gather(&field), field.draws)
+	return f.channel.draw(f.links.gather(&field), field.strongest, field.draws)
 }
 
 func share(trials int, holds func(Draws) bool) (share float64) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -29,4 +30,18 @@ func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 	content, err := os.ReadFile(notes)
 	require.NoError(t, err)
 	assert.Equal(t, "mine", string(content))
+}
+
+func TestTheModemIsNotLinkedIntoTheLibrary(t *testing.T) {
+	linked := func(program string) []string {
+		list, err := exec.Command("go", "list", "-deps", program).Output()
+		require.NoError(t, err)
+		return strings.Fields(string(list))
+	}
+	ours, library := linked("."), linked("omrsim/cgoexport")
+	assert.Contains(t, library, "omrsim/ofdmphy")
+	for _, part := range []string{"omrsim/study/internal/modem", "gonum.org/v1/gonum/dsp/fourier"} {
+		assert.Contains(t, ours, part)
+		assert.NotContains(t, library, part)
+	}
 }

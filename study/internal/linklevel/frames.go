@@ -81,6 +81,8 @@ var variants = []variant{
 	{"12 taps 1 µs apart, spread 12 µs", func(s *scene) {
 		s.taps, s.tapSpacing, s.senders = 12, time.Microsecond, scattered(4, 12*time.Microsecond)
 	}},
+	{"16 transmitters within 0.3 µs", func(s *scene) { s.senders = scattered(16, 300*time.Nanosecond) }},
+	{"The same with one tap", func(s *scene) { s.taps, s.senders = 1, scattered(16, 300*time.Nanosecond) }},
 	{"200 transmitters", func(s *scene) { s.senders = scattered(200, s.profile.Prefix/8) }},
 	profiled("lte", "dqpsk"), profiled("lte", "qpsk"),
 	profiled("802.16e", "dqpsk"), profiled("802.16e", "qpsk"),
