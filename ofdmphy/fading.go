@@ -39,9 +39,10 @@ type Fading struct {
 	bitsPerTone         int
 	lockSINR, leastSINR float64
 
-	channel channel
-	links   linkSet
-	slots   []contest
+	// Combining the branches in favour of one packet leaves another with the statistics of one branch.
+	channel, rivals channel
+	links           linkSet
+	slots           []contest
 	// known spares a frame's later fields the work, if nothing has changed on the air.
 	known [1 << 13]result
 }
@@ -73,6 +74,7 @@ func NewFading(receiver *Receiver, c FadingConfig) (*Fading, error) {
 		return nil, err
 	}
 	f.channel, f.links = newChannel(c), newLinkSet(c.Profile)
+	f.rivals = f.channel.withOneBranch()
 	f.lockSINR = data.needed(c.HeaderBytes, lockChance)
 	// The effective SINR is at most the tones' mean, which has about a gamma distribution.
 	diversity := c.diversity()
@@ -133,8 +135,7 @@ func (f *Fading) reaches(c *curve, field *field, needed float64) bool {
 			return known.sinr >= needed
 		}
 	}
-	leakW := f.channel.draw(f.links.gather(field), field.strongest, field.draws)
-	sinrs := over(f.channel.bandPowersW(), field.noiseW+leakW)
+	sinrs := f.toneSINRs(field)
 	if floats.Sum(sinrs) < needed*float64(len(sinrs)) {
 		return false
 	}
@@ -143,6 +144,20 @@ func (f *Fading) reaches(c *curve, field *field, needed float64) bool {
 		*known = result{field.name, field.noiseW, c.beta, sinr}
 	}
 	return sinr >= needed
+}
+
+func (f *Fading) toneSINRs(field *field) []float64 {
+	noiseW := field.noiseW + f.channel.draw(f.links.gather(field), field.strongest, field.draws)
+	step, count := f.channel.band()
+	powersW := f.channel.powersW(step, count)
+	if field.rival == nil {
+		return over(powersW, noiseW)
+	}
+	noiseW += f.rivals.draw(f.links.gatherRivals(field), field.rival, field.draws)
+	for i, rivalW := range f.rivals.powersW(step, count) {
+		powersW[i] /= noiseW + rivalW
+	}
+	return powersW
 }
 
 func over(powersW []float64, noiseW float64) []float64 {

@@ -66,6 +66,12 @@ func newChannel(config FadingConfig) channel {
 	return c
 }
 
+// withOneBranch gives a second channel, before either is used.
+func (c channel) withOneBranch() channel {
+	c.Branches, c.pathAt = 1, make([]int32, len(c.pathAt))
+	return c
+}
+
 // draw draws the links' taps. A tap outside the prefix fills only a part of the FFT
 // window, and keeps that part of its amplitude. leakW is the rest of the power, which interferes.
 func (c *channel) draw(links []link, strongest *Signal, draws Draws) (leakW float64) {
@@ -155,12 +161,12 @@ func (c *channel) pathIn(cell int) *path {
 	return &c.paths[c.pathAt[cell]-1]
 }
 
-// bandPowersW is powersW for enough tones to follow the response that was drawn last. Neighbours fade alike.
-func (c *channel) bandPowersW() []float64 {
+// band picks enough tones to follow the response that was drawn last. Neighbours fade alike.
+func (c *channel) band() (step, count int) {
 	tones := c.Profile.Tones
 	fades := c.spread * float64(tones) / float64(len(c.pathAt))
-	step := max(1, tones/int(min(fewestTones+tonesPerFade*fades, mostTones)))
-	return c.powersW(step, (tones+step/2)/step)
+	step = max(1, tones/int(min(fewestTones+tonesPerFade*fades, mostTones)))
+	return step, (tones + step/2) / step
 }
 
 // powersW gives |H|² of evenly spaced tones, summed over the branches. The result is valid until

@@ -45,6 +45,21 @@ func (s *linkSet) gather(f *field) []link {
 			s.add(link{c, c.Start - f.firstArrival, c.PowerW, c.PowerW < pooledShare*f.powerW})
 		}
 	}
+	return s.finish()
+}
+
+// gatherRivals is gather for the interferers that fade.
+func (s *linkSet) gatherRivals(f *field) []link {
+	s.links = s.links[:0]
+	for i := range f.signals {
+		if c := &f.signals[i]; f.rivalledBy(c) {
+			s.add(link{c, c.Start - f.rival.Start, c.PowerW, c.PowerW < pooledShare*f.rivalsW})
+		}
+	}
+	return s.finish()
+}
+
+func (s *linkSet) finish() []link {
 	for _, l := range s.links {
 		s.pools[s.pool(l.delay)] = 0
 	}

@@ -70,7 +70,7 @@ func TestFadedCopiesGiveAnExponentialWithTheSummedPower(t *testing.T) {
 		var powers []float64
 		for node := range trials {
 			require.Zero(t, drawFor(f, signals, node))
-			powers = append(powers, f.channel.bandPowersW()[3])
+			powers = append(powers, f.channel.powersW(f.channel.band())[3])
 		}
 		slices.Sort(powers)
 		for i, p := range powers {
@@ -100,14 +100,36 @@ func TestTheResponseIsTheSumOfThePaths(t *testing.T) {
 func TestACopyOutsideThePrefixCountsPartly(t *testing.T) {
 	f := fadingWith(t, 1, 1)
 	drawFor(f, []Signal{fadingCopy(1, 0, 1)}, 0)
-	wholeW := f.channel.bandPowersW()[0]
+	wholeW := f.channel.powersW(f.channel.band())[0]
 	for startUs, inside := range map[time.Duration]float64{24: 1, 48: 0.75, 72: 0.5, 120: 0, -24: 0.75} {
 		leakW := drawFor(f, []Signal{fadingCopy(1, startUs*time.Microsecond, 1)}, 0)
-		assert.InDelta(t, inside*inside*wholeW, f.channel.bandPowersW()[0], 1e-9)
+		assert.InDelta(t, inside*inside*wholeW, f.channel.powersW(f.channel.band())[0], 1e-9)
 		assert.InDelta(t, (1-inside*inside)*wholeW, leakW, 1e-9)
 	}
 	later := f.survey([]Signal{fadingCopy(1, 0, 1), fadingCopy(2, 121*time.Microsecond, 5)}, onlyGroup, 0, fadingFrame, someDraws(0))
-	assert.Equal(t, []float64{1, 6}, []float64{later.powerW, later.noiseW})
+	assert.Equal(t, []float64{1, 1, 5}, []float64{later.powerW, later.noiseW, later.rivalsW})
+}
+
+// Against Rayleigh interference of equal mean power, L combined branches have a SIR below x with chance (x/(1+x))^L.
+func TestAnotherPacketFadesAndAForeignSignalDoesNot(t *testing.T) {
+	const x = 0.25
+	below := func(f *Fading, signals []Signal) float64 {
+		return share(8000, func(d Draws) bool {
+			field := f.survey(signals, onlyGroup, 0, fadingFrame, d)
+			return f.toneSINRs(&field)[2] < x
+		})
+	}
+	for _, count := range []int{1, 40} {
+		signals := crowd(3, 1e6)
+		for _, s := range crowd(count, 1e6) {
+			s.Packet, s.Tag, s.Start = 2, s.Tag+3, s.Start+time.Millisecond
+			signals = append(signals, s)
+		}
+		assert.InDelta(t, x/(1+x), below(fadingWith(t, 1, 4), signals), 0.012)
+		assert.InDelta(t, math.Pow(x/(1+x), 2), below(fadingWith(t, 2, 4), signals), 0.007)
+	}
+	foreign := append(crowd(3, 1e6), Signal{End: fadingFrame, PowerW: 1e6})
+	assert.InDelta(t, 1-(1+x)*math.Exp(-x), below(fadingWith(t, 2, 4), foreign), 0.006)
 }
 
 func TestTheChanceOfAFieldFollowsTheTableAndItsLength(t *testing.T) {
@@ -170,6 +192,9 @@ func TestFadingDependsOnNeitherOrderNorHistory(t *testing.T) {
 	used.receiver.SlotCapture = true
 	for node := range someDraws(400) {
 		signals := append(crowd(1+int(node)%70, FromDB(14*random.Float64()-8)), Signal{Start: fadingFrame / 2, End: fadingFrame, PowerW: random.Float64()})
+		for tag := range uint64(node % 5) {
+			signals = append(signals, Signal{Start: time.Duration(tag) * 900, End: fadingFrame / 3, PowerW: random.Float64() / 4, Packet: 2 + tag%2, Tag: 100 + tag})
+		}
 		decide := func(f func() *Fading) (read [4]bool, slots []uint64) {
 			for _, s := range f().Resolved(nil, signals, onlyGroup, fadingFrame/3, fadingFrame/2, node) {
 				slots = append(slots, s.Tag)

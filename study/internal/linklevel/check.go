@@ -25,9 +25,9 @@ type Check struct {
 // Checks lists the experiments.
 func Checks() []Check {
 	return []Check{
-		{"uncoded", Lab.uncoded}, {"frames", Lab.frames}, {"cases", Lab.cases}, {"response", Lab.response},
-		{"spread", Lab.spread}, {"rach", Lab.rach}, {"carrier", Lab.carrier}, {"thresholds", Lab.thresholds},
-		{"network", Lab.network},
+		{"uncoded", Lab.uncoded}, {"frames", Lab.frames}, {"cases", Lab.cases}, {"interference", Lab.interference},
+		{"response", Lab.response}, {"spread", Lab.spread}, {"rach", Lab.rach}, {"carrier", Lab.carrier},
+		{"thresholds", Lab.thresholds}, {"network", Lab.network},
 	}
 }
 

@@ -61,12 +61,17 @@ func meanOf[T any](values []T, of func(T) float64) interval {
 }
 
 func shareOf[T any](values []T, holds func(T) bool) interval {
-	sample := sampleOf(values, func(value T) float64 {
-		if holds(value) {
-			return 1
-		}
-		return 0
-	})
+	return proportion(sampleOf(values, func(value T) float64 { return oneIf(holds(value)) }))
+}
+
+func oneIf(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+func proportion(sample estimate.Sample) interval {
 	low, high := sample.Proportion95()
 	return interval{sample.Mean(), low, high}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"omrsim/ofdmphy"
@@ -89,34 +88,52 @@ var variants = []variant{
 	profiled("802.11g", "dqpsk"), profiled("802.11g", "qpsk"),
 }
 
-// interfered has one more packet on the air, out of step by up to a symbol.
-func interfered(count int) variant {
-	return variant{fmt.Sprintf("Payload against another packet, K = %d (SIR)", count), func(s *scene) {
-		relays, symbol := s.senders, s.profile.Symbol()
-		s.part, s.senders = payloadAlone, func(random *rand.Rand, senders []sender) []sender {
-			senders = relays(random, senders)
-			for range count {
-				senders = append(senders, sender{delay: time.Duration(random.Int64N(int64(symbol))), power: 1 / float64(count), role: interferer})
-			}
-			return senders
-		}
-	}}
-}
-
-// cases compares the other fields, lengths, channels and profiles. It also measures
-// the error of taking interference for noise, which has no tolerance.
+// cases compares the other fields, lengths, channels and profiles.
 func (lab Lab) cases() (*Finding, error) {
 	const frames = 4000
 	f := &Finding{}
 	f.table(append([]string{"Change"}, gapHeadings...)...)
-	for i, v := range slices.Concat(variants, []variant{interfered(1), interfered(4)}) {
+	for _, v := range variants {
 		s := referenceScene("dqpsk", 2, 4)
 		v.change(&s)
 		c, err := lab.compare(s, frames)
 		if err != nil {
 			return nil, err
 		}
-		f.row(append([]string{v.name}, f.gaps(v.name, c, i < len(variants))...)...)
+		f.row(append([]string{v.name}, f.gaps(v.name, c, true)...)...)
+	}
+	return f, nil
+}
+
+// interfered has as many relays of another packet, which is out of step by up to a symbol.
+func interfered(modulation string, branches, count int) scene {
+	s := referenceScene(modulation, branches, count)
+	relays, symbol := s.senders, s.profile.Symbol()
+	s.part, s.senders = payloadAlone, func(random *rand.Rand, senders []sender) []sender {
+		senders = relays(random, senders)
+		late := time.Duration(random.Int64N(int64(symbol)))
+		for _, other := range relays(random, nil) {
+			senders = append(senders, sender{delay: late + other.delay, power: other.power, role: interferer})
+		}
+		return senders
+	}
+	return s
+}
+
+// interference measures the error of taking another packet for faded noise, which has no tolerance.
+func (lab Lab) interference() (*Finding, error) {
+	const frames = 3000
+	f := &Finding{}
+	f.table(append([]string{"Modulation", "Branches", "Transmitters of each"}, gapHeadings...)...)
+	for _, c := range []struct {
+		modulation      string
+		branches, count int
+	}{{"dqpsk", 1, 1}, {"dqpsk", 2, 1}, {"dqpsk", 2, 4}, {"16-dpsk", 2, 4}, {"qpsk", 2, 4}} {
+		needs, err := lab.compare(interfered(c.modulation, c.branches, c.count), frames)
+		if err != nil {
+			return nil, err
+		}
+		f.row(append([]string{"`" + c.modulation + "`", fmt.Sprint(c.branches), fmt.Sprint(c.count)}, f.gaps("", needs, false)...)...)
 	}
 	return f, nil
 }

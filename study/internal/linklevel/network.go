@@ -36,6 +36,7 @@ func (lab Lab) network() (*Finding, error) {
 		{"radio.branches=1 radio.taps=1", []string{"fading"}},
 		{"radio.tx_power_dbm=15", []string{"outage", "fading"}},
 		{"field.density_per_km2=300", []string{"outage", "fading"}},
+		{"protocol=omr-adaptive", []string{"outage", "fading"}},
 		{"protocol=geraf", []string{"outage", "fading"}},
 	} {
 		for _, detection := range c.detections {

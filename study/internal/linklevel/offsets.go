@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"time"
 
+	"omrsim/internal/estimate"
 	"omrsim/study/internal/chart"
 	"omrsim/study/internal/modem"
 )
@@ -23,15 +24,16 @@ var (
 )
 
 // slotLoss is the share of slots that are lost when their relay is late by offset. The
-// receiver keeps time by a stronger relay in another slot. Nothing fades, and the relay is in phase
-// with that one, so that the offset is all that harms it.
+// receiver keeps time by a stronger relay in another slot. Nothing fades, and the relay is in
+// phase with that one, so that the offset is all that harms it.
 func (lab Lab) slotLoss(c slotCase, offset time.Duration, frames int) (interval, error) {
 	const snrDB = 0 // a slot has 12 dB more
 	r := referenceRadio("dqpsk", 1)
-	r.coherentSlots = c.coherent
-	lost, err := measure(lab, r, checkSeed, frames, func(b *bench) func() bool {
+	r.coherentSlots, r.payloadBytes = c.coherent, 0
+	lost, err := measure(lab, r, checkSeed, frames, func(b *bench) func() float64 {
 		first, other := b.waveform(1, false), b.waveform(0, false)
-		return func() bool {
+		return func() float64 {
+			b.sent = b.waveform(0, false) // without fading, the content decides much
 			b.paths = append(b.paths,
 				modem.Path{Waveform: first, Gains: [modem.MaxBranches]complex128{4}},
 				modem.Path{Waveform: b.sent, Delay: offset, Gains: [modem.MaxBranches]complex128{1}})
@@ -39,10 +41,14 @@ func (lab Lab) slotLoss(c slotCase, offset time.Duration, frames int) (interval,
 				b.paths = append(b.paths, modem.Path{Waveform: other, Gains: [modem.MaxBranches]complex128{cmplx.Rect(1, 2*math.Pi*b.random.Float64())}})
 			}
 			b.hear()
-			return !b.readsAt(snrDB, b.sent, b.format.RACH[0])
+			return oneIf(!b.readsAt(snrDB, b.sent, b.format.RACH[0]))
 		}
 	})
-	return shareOf(lost, func(lost bool) bool { return lost }), err
+	var sample estimate.Sample
+	for _, share := range lost {
+		sample.Observe(share)
+	}
+	return proportion(sample), err
 }
 
 // fadedCollision has two relays in one slot, the second so many dB weaker.
@@ -54,7 +60,7 @@ func fadedCollision(branches int, weakerDB float64) scene {
 
 // rach moves a slot's sender in time, and lets it collide.
 func (lab Lab) rach() (*Finding, error) {
-	const frames = 1000
+	const frames, fadedFrames = 300, 4000
 	f := &Finding{}
 	f.table("Slot", "Offset (µs)", "Lost")
 	figure := chart.Figure{
@@ -64,7 +70,7 @@ func (lab Lab) rach() (*Finding, error) {
 	}
 	for i, c := range []slotCase{differentialSlot, coherentSlot, collidingSlot} {
 		series := chart.Series{Label: c.name, Colour: chart.Nth(i)}
-		for _, us := range []float64{-40, -30, -20, -10, -2, 0, 1, 2, 8, 16, 24, 34, 44, 54, 64} {
+		for _, us := range []float64{0, 1, 8, 16, 24, 32, 40, 48, 56, 64} {
 			lost, err := lab.slotLoss(c, microseconds(us), frames)
 			if err != nil {
 				return nil, err
@@ -79,7 +85,7 @@ func (lab Lab) rach() (*Finding, error) {
 	f.table("Branches", "Second relay weaker by (dB)", "Both lost, modem", "Both lost, abstraction")
 	for branches := 1; branches <= modem.MaxBranches; branches++ {
 		for _, weakerDB := range []float64{0, 6} {
-			fromSamples, abstracted, err := lab.lossRates(fadedCollision(branches, weakerDB), 10, 4*frames)
+			fromSamples, abstracted, err := lab.lossRates(fadedCollision(branches, weakerDB), 10, fadedFrames)
 			if err != nil {
 				return nil, err
 			}

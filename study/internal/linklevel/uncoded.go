@@ -27,7 +27,9 @@ var bitChannels = []bitChannel{{"AWGN", 1, false}, {"Rayleigh", 1, true}, {"Rayl
 // that a frame holds many fades. Coherent keying knows the channel.
 func (lab Lab) bitErrors(modulation string, c bitChannel, snrsDB []float64, frames int, rate func(*bench) float64) ([]interval, error) {
 	const taps = 24
-	rates, err := measure(lab, referenceRadio(modulation, c.branches), checkSeed, frames, func(b *bench) func() []float64 {
+	r := referenceRadio(modulation, c.branches)
+	r.payloadBytes = 68 // fills whole symbols under every modulation, so no padding favours one point
+	rates, err := measure(lab, r, checkSeed, frames, func(b *bench) func() []float64 {
 		b.receiver.CleanPilots = true
 		return func() (rates []float64) {
 			b.paths = append(b.paths, modem.Path{Waveform: b.sent, Gains: [modem.MaxBranches]complex128{cmplx.Rect(1, 2*math.Pi*b.random.Float64())}})
@@ -89,7 +91,7 @@ func steps(from, to, step float64) (values []float64) {
 
 // uncoded compares bit errors before the decoder with the textbook's.
 func (lab Lab) uncoded() (*Finding, error) {
-	const frames, leastRate = 1500, 2e-4
+	const frames, leastRate = 6000, 2e-4
 	f := &Finding{}
 	f.table("Channel", "Points", "Median difference (%)", "Greatest difference (standard errors)")
 	for n, c := range bitChannels {
