@@ -8,7 +8,7 @@
 
 #include <cstdlib>
 #include <iostream>
-#include <optional>
+#include <iterator>
 #include <sstream>
 #include <unistd.h>
 
@@ -17,11 +17,33 @@ using namespace ns3;
 namespace
 {
 
+/**
+ * Each value that an option was given. CommandLine would cut a string at its first space, and the
+ * type of its callbacks differs between ns-3.37 and 3.38.
+ */
+struct Values : std::vector<std::string>
+{
+};
+
+std::istream&
+operator>>(std::istream& in, Values& values)
+{
+    values.emplace_back(std::istreambuf_iterator<char>(in), std::istreambuf_iterator<char>());
+    return in;
+}
+
+/// Shows no default in the help.
+std::ostream&
+operator<<(std::ostream& out, const Values&)
+{
+    return out;
+}
+
 struct Options
 {
-    std::optional<std::string> scenario;
-    std::optional<std::string> trace;
-    std::vector<std::string> settings;
+    Values scenario;
+    Values trace;
+    Values settings;
     std::string channel{"fast"};
     bool json{false};
 };
@@ -33,37 +55,20 @@ ExitWithError(const std::string& text)
     std::exit(EXIT_FAILURE);
 }
 
-bool
-Append(std::vector<std::string>* list, std::string item)
-{
-    list->push_back(std::move(item));
-    return true;
-}
-
-/// CommandLine's own parser cuts a string at its first space.
-bool
-Assign(std::optional<std::string>* option, std::string value)
-{
-    *option = std::move(value);
-    return true;
-}
-
 Options
 ParseOptions(int argc, char* argv[])
 {
     Options options;
     CommandLine cmd;
     cmd.Usage("Runs OMR over a sensor field and prints delivery, hops, delay and energy.");
-    cmd.AddValue("scenario",
-                 "a scenario file, as `omr run` takes it",
-                 MakeBoundCallback(&Assign, &options.scenario));
-    cmd.AddValue("trace",
-                 "write every event to this file",
-                 MakeBoundCallback(&Assign, &options.trace));
+    cmd.AddValue("scenario", "a scenario file, as `omr run` takes it", options.scenario);
+    cmd.AddValue("trace", "write every event to this file", options.trace);
     cmd.AddValue("set",
                  "KEY=VALUE changes a setting, such as radio.tx_power_dbm=27; may be repeated",
-                 MakeBoundCallback(&Append, &options.settings));
-    cmd.AddValue("channel", "fast, the module's own, or stock, SingleModelSpectrumChannel", options.channel);
+                 options.settings);
+    cmd.AddValue("channel",
+                 "fast, the module's own, or stock, SingleModelSpectrumChannel",
+                 options.channel);
     cmd.AddValue("json", "print the result as JSON", options.json);
     cmd.Parse(argc, argv);
     if (cmd.GetNExtraNonOptions() > 0)
@@ -136,8 +141,8 @@ main(int argc, char* argv[])
 {
     Options options = ParseOptions(argc, argv);
     omr_detail::Handle scenario;
-    ExitOnError(options.scenario
-                    ? omr_scenario_load(options.scenario->c_str(), scenario.Reset())
+    ExitOnError(!options.scenario.empty()
+                    ? omr_scenario_load(options.scenario.back().c_str(), scenario.Reset())
                     : omr_scenario_create(OMR_FORMAT_JSON, nullptr, 0, scenario.Reset()));
     ApplySettings(scenario, options);
 
@@ -145,9 +150,9 @@ main(int argc, char* argv[])
     ExitOnError(omr_tally_create(scenario, tally.Reset()));
     PrintWarnings(scenario);
     omr_detail::Handle trace;
-    if (options.trace)
+    if (!options.trace.empty())
     {
-        ExitOnError(omr_trace_create(scenario, options.trace->c_str(), trace.Reset()));
+        ExitOnError(omr_trace_create(scenario, options.trace.back().c_str(), trace.Reset()));
     }
     const uint32_t trials = Describe(scenario).trials;
     const bool showProgress = isatty(STDERR_FILENO);
@@ -168,7 +173,7 @@ main(int argc, char* argv[])
     {
         ExitWithError("cannot write the result to standard output");
     }
-    if (options.trace)
+    if (!options.trace.empty())
     {
         ExitOnError(omr_trace_finish(trace));
     }
