@@ -175,7 +175,8 @@ OMR_TEST(NonLinearBatteryDecidesWhenItIsEmpty)
     OMR_EXPECT_NEAR(model->GetTotalEnergyConsumption(), AWAKE_W * stopsS.at(0), 1e-9);
 }
 
-#if __has_include("ns3/li-ion-energy-source.h") // which the newest releases lack
+// In ns-3.40, GenericBatteryModel took the place of LiIonEnergySource.
+#if !__has_include("ns3/generic-battery-model.h")
 OMR_TEST(LiIonSourceStopsTheRadioAtItsThreshold)
 {
     Scene scene;
@@ -189,9 +190,7 @@ OMR_TEST(LiIonSourceStopsTheRadioAtItsThreshold)
     OMR_EXPECT_NEAR(cell->GetRemainingEnergy(), 0.1 * 0.25, 1e-7);
     cell->Dispose();
 }
-#endif
-
-#if __has_include("ns3/generic-battery-model.h") // from ns-3.40 on
+#else
 OMR_TEST(GenericBatteryStopsTheRadioAtItsCutoffVoltage)
 {
     Scene scene;
