@@ -1,10 +1,9 @@
-// An OMR link and an IEEE 802.15.4 link share a MultiModelSpectrumChannel. When their frames
-// overlap in time and band, each spoils the other's.
+// An OMR link and an IEEE 802.15.4 link share a MultiModelSpectrumChannel, and then the module's
+// own. When their frames overlap in time and band, each spoils the other's.
 
 #include "omr-example.h"
 
 #include "ns3/lr-wpan-net-device.h"
-#include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/omr-compat.h"
 
 using namespace ns3;
@@ -40,9 +39,9 @@ Count(Ptr<NetDevice> receiver, int& count)
 
 /// In each second both send a packet, OMR so much later.
 Delivered
-Simulate(const std::string& title, double omrHz, Time omrLag)
+Simulate(const std::string& title, const std::string& channelType, double omrHz, Time omrLag)
 {
-    auto channel = CreateObject<MultiModelSpectrumChannel>();
+    auto channel = ObjectFactory(channelType).Create<SpectrumChannel>();
     OmrHelper omr;
     omr.SetAttribute("FrequencyHz", DoubleValue(omrHz));
     omr.SetAttribute("MaxRetransmissions", UintegerValue(0)); // so that each lost frame shows
@@ -80,11 +79,17 @@ main(int argc, char* argv[])
 
     // 802.15.4 starts within 2.6 ms, and its frame lasts 3.7 ms.
     const Time overlap = MilliSeconds(3);
-    Delivered inTurn = Simulate("one band, in turn", LR_WPAN_CHANNEL_11_HZ, MilliSeconds(500));
-    Delivered apart = Simulate("two bands, at once", LR_WPAN_CHANNEL_11_HZ + 40e6, overlap);
-    Delivered shared = Simulate("one band, at once", LR_WPAN_CHANNEL_11_HZ, overlap);
-    Expect(inTurn.omr == PACKETS && inTurn.lrWpan == PACKETS, "in turn, all packets arrive");
-    Expect(apart.omr == PACKETS && apart.lrWpan == PACKETS, "in two bands, all packets arrive");
-    Expect(shared.omr < PACKETS / 2, "802.15.4 spoils OMR's frames");
-    Expect(shared.lrWpan < PACKETS / 2, "OMR spoils 802.15.4's frames");
+    for (auto type : {"ns3::MultiModelSpectrumChannel", "ns3::OmrSpectrumChannel"})
+    {
+        std::cout << "On " << type << '\n';
+        Delivered inTurn =
+            Simulate("one band, in turn", type, LR_WPAN_CHANNEL_11_HZ, MilliSeconds(500));
+        Delivered apart =
+            Simulate("two bands, at once", type, LR_WPAN_CHANNEL_11_HZ + 40e6, overlap);
+        Delivered shared = Simulate("one band, at once", type, LR_WPAN_CHANNEL_11_HZ, overlap);
+        Expect(inTurn.omr == PACKETS && inTurn.lrWpan == PACKETS, "in turn, all packets arrive");
+        Expect(apart.omr == PACKETS && apart.lrWpan == PACKETS, "in two bands, all packets arrive");
+        Expect(shared.omr < PACKETS / 2, "802.15.4 spoils OMR's frames");
+        Expect(shared.lrWpan < PACKETS / 2, "OMR spoils 802.15.4's frames");
+    }
 }

@@ -3,7 +3,6 @@
 
 #include "omr-example.h"
 
-#include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/propagation-loss-model.h"
 
 using namespace ns3;
@@ -27,10 +26,7 @@ Simulate(const std::string& title, double outage, double expectedShare)
         fading->SetAttribute(shape, DoubleValue(1));
     }
     fading->AssignStreams(1);
-    auto channel = CreateObject<MultiModelSpectrumChannel>();
-    omr.AddPaperPropagation(channel);
-    channel->AddPropagationLossModel(fading);
-    omr.SetChannel(channel);
+    omr.GetChannel()->AddPropagationLossModel(fading);
 
     NetDeviceContainer link = omr.Install(NodeContainer(NodeAt(0, 0), NodeAt(92.74, 0)));
     for (int second = 0; second < PACKETS; ++second)

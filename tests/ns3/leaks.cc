@@ -4,6 +4,7 @@
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/core-module.h"
 #include "ns3/mobility-helper.h"
+#include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/omr-module.h"
 
 #include <atomic>
@@ -17,7 +18,7 @@ namespace
 std::atomic<long> g_allocations{0};
 
 void
-Simulate(Time length)
+Simulate(Time length, bool isStock)
 {
     NodeContainer nodes(20);
     MobilityHelper mobility;
@@ -26,6 +27,11 @@ Simulate(Time length)
 
     OmrHelper omr;
     omr.SetAttribute("Positions", StringValue("learned"));
+    if (isStock)
+    {
+        omr.SetChannel(CreateObject<MultiModelSpectrumChannel>());
+        omr.AddPaperPropagation(omr.GetChannel());
+    }
     NetDeviceContainer devices = omr.Install(nodes);
     omr.AssignStreams(devices, 0);
     omr.EnablePcap("/dev/null", devices.Get(0), true, true);
@@ -44,10 +50,13 @@ Simulate(Time length)
 }
 
 void
-SimulateTwice()
+SimulateOnBothChannels()
 {
-    Simulate(MilliSeconds(6)); // ends in mid-frame
-    Simulate(Seconds(2));
+    for (bool isStock : {false, true})
+    {
+        Simulate(MilliSeconds(6), isStock); // ends in mid-frame
+        Simulate(Seconds(2), isStock);
+    }
 }
 
 } // namespace
@@ -78,10 +87,10 @@ main()
     // ns-3 keeps tables of types, and pools of packet buffers that take a few runs to fill.
     for (int i = 0; i < 20; ++i)
     {
-        SimulateTwice();
+        SimulateOnBothChannels();
     }
     const long before = g_allocations;
-    SimulateTwice();
+    SimulateOnBothChannels();
     const long leaked = g_allocations - before;
 
     size_t handles = 0;

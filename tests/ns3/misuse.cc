@@ -6,6 +6,8 @@
 #include "ns3/core-module.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/omr-module.h"
+#include "ns3/propagation-delay-model.h"
+#include "ns3/three-gpp-spectrum-propagation-loss-model.h"
 
 using namespace ns3;
 
@@ -24,6 +26,14 @@ main(int argc, char* argv[])
     {
         omr.SetAttribute("Profile", StringValue("zigbee"));
     }
+    if (mistake == "long-delay")
+    {
+        omr.SetChannel(CreateObject<OmrSpectrumChannel>());
+        omr.GetChannel()->SetPropagationDelayModel(
+            CreateObjectWithAttributes<RandomPropagationDelayModel>(
+                "Variable",
+                StringValue("ns3::ConstantRandomVariable[Constant=2]")));
+    }
     if (argc > 2)
     {
         omr.GetNetwork()->EnableTrace(argv[2]);
@@ -33,9 +43,27 @@ main(int argc, char* argv[])
     {
         omr.SetAttribute("TxPowerDbm", DoubleValue(0));
     }
-    if (mistake == "nan-position")
+    if (mistake == "nan-position" || mistake == "nan-bystander")
     {
-        nodes.Get(1)->GetObject<MobilityModel>()->SetPosition({std::nan(""), 0, 0});
+        Ptr<Node> node = nodes.Get(mistake == "nan-position" ? 1 : 2);
+        node->GetObject<MobilityModel>()->SetPosition({std::nan(""), 0, 0});
+    }
+    if (mistake == "phased-array")
+    {
+        omr.GetChannel()->AddPhasedArraySpectrumPropagationLossModel(
+            CreateObject<ThreeGppSpectrumPropagationLossModel>());
+    }
+    if (mistake == "late-channel")
+    {
+        Simulator::Schedule(Seconds(1), [&] {
+            omr.SetChannel(CreateObject<OmrSpectrumChannel>());
+            omr.Install(nodes.Get(0));
+        });
+    }
+    if (mistake == "borrowed-radio")
+    {
+        CreateObject<OmrSpectrumChannel>()->AddRx(
+            DynamicCast<OmrNetDevice>(devices.Get(0))->GetPhy());
     }
     if (mistake == "disposed-device")
     {
