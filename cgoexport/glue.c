@@ -46,61 +46,65 @@ glue_keep(const char* text)
 }
 
 int32_t
-glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m)
+glue_position(uintptr_t glue, uint32_t node, int64_t time_ns)
 {
-    return host->position(host->context, node, time_ns, &xy_m[0], &xy_m[1]);
+    glue_host* g = (glue_host*)glue;
+    return g->host.position(g->host.context, node, time_ns, &g->x_m, &g->y_m);
 }
 
 int32_t
-glue_links(const omr_host* host,
+glue_links(uintptr_t glue,
            size_t count,
            const int64_t* times_ns,
            const uint32_t* ends,
            double* gains,
            int64_t* delays_ns)
 {
-    return host->links(host->context, count, times_ns, ends, ends + count, gains, delays_ns);
+    glue_host* g = (glue_host*)glue;
+    return g->host.links(g->host.context, count, times_ns, ends, ends + count, gains, delays_ns);
 }
 
 int32_t
-glue_transmit(const omr_host* host, omr_transmission transmission, const uint8_t* bytes)
+glue_transmit(uintptr_t glue, const uint8_t* bytes)
 {
+    glue_host* g = (glue_host*)glue;
+    omr_transmission transmission = g->transmission;
     transmission.bytes = bytes;
-    return host->transmit(host->context, &transmission);
+    return g->host.transmit(g->host.context, &transmission);
 }
 
 int32_t
-glue_event(const omr_host* host,
-           omr_event event,
-           const uint8_t* payload,
-           const omr_packet_report* report)
+glue_event(uintptr_t glue, const uint8_t* payload, const omr_packet_report* report)
 {
+    glue_host* g = (glue_host*)glue;
+    omr_event event = g->event;
     event.payload = payload;
     event.report = report;
-    return host->event(host->context, &event);
+    return g->host.event(g->host.context, &event);
 }
 
 glue_nodes
-glue_candidates(const omr_host* host,
-                omr_medium medium,
+glue_candidates(uintptr_t glue,
                 size_t count,
                 const int64_t* times_ns,
                 const uint32_t* senders,
                 double gain)
 {
+    glue_host* g = (glue_host*)glue;
     glue_nodes answer = {0, NULL, SIZE_MAX}; /* so that leaving it out is an error */
-    answer.status = medium.candidates(host->context,
-                                      count,
-                                      times_ns,
-                                      senders,
-                                      gain,
-                                      &answer.nodes,
-                                      &answer.found);
+    answer.status = g->medium.candidates(g->host.context,
+                                         count,
+                                         times_ns,
+                                         senders,
+                                         gain,
+                                         &answer.nodes,
+                                         &answer.found);
     return answer;
 }
 
 int32_t
-glue_keep_air(const omr_host* host, omr_medium* medium, uint64_t oldest_serial)
+glue_keep_air(uintptr_t glue, uint64_t oldest_serial)
 {
-    return medium->keep_air(host->context, oldest_serial, &medium->max_delay_ns);
+    glue_host* g = (glue_host*)glue;
+    return g->medium.keep_air(g->host.context, oldest_serial, &g->medium.max_delay_ns);
 }

@@ -22,19 +22,30 @@ void glue_set_error(const char* text, size_t length);
  * heap. */
 const char* glue_keep(const char* text);
 
+/*
+ * A host's callbacks and their arguments, in C's memory. Go passes its address as an integer:
+ * cgo would search a pointer's target for Go's pointers, at more cost than the call itself.
+ */
+typedef struct glue_host
+{
+    omr_host host;
+    omr_medium medium;
+    omr_event event;
+    omr_transmission transmission;
+    double x_m;
+    double y_m;
+} glue_host;
+
 /* Go cannot call a function pointer, nor pass a struct that points into Go's memory. */
-int32_t glue_position(const omr_host* host, uint32_t node, int64_t time_ns, double* xy_m);
-int32_t glue_links(const omr_host* host,
+int32_t glue_position(uintptr_t glue, uint32_t node, int64_t time_ns);
+int32_t glue_links(uintptr_t glue,
                    size_t count,
                    const int64_t* times_ns,
                    const uint32_t* ends,
                    double* gains,
                    int64_t* delays_ns);
-int32_t glue_transmit(const omr_host* host, omr_transmission transmission, const uint8_t* bytes);
-int32_t glue_event(const omr_host* host,
-                   omr_event event,
-                   const uint8_t* payload,
-                   const omr_packet_report* report);
+int32_t glue_transmit(uintptr_t glue, const uint8_t* bytes);
+int32_t glue_event(uintptr_t glue, const uint8_t* payload, const omr_packet_report* report);
 
 typedef struct glue_nodes
 {
@@ -43,13 +54,12 @@ typedef struct glue_nodes
     size_t found;
 } glue_nodes;
 
-glue_nodes glue_candidates(const omr_host* host,
-                           omr_medium medium,
+glue_nodes glue_candidates(uintptr_t glue,
                            size_t count,
                            const int64_t* times_ns,
                            const uint32_t* senders,
                            double gain);
 
-int32_t glue_keep_air(const omr_host* host, omr_medium* medium, uint64_t oldest_serial);
+int32_t glue_keep_air(uintptr_t glue, uint64_t oldest_serial);
 
 #endif /* OMR_GLUE_H */

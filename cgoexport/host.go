@@ -6,7 +6,6 @@ import "C"
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 	"unsafe"
 
@@ -15,11 +14,16 @@ import (
 
 // cHost is a bridge.Host that calls a C program's callbacks.
 type cHost struct {
-	// callbacks is in C's memory, as its context need not be a valid pointer.
-	callbacks *C.omr_host
-	model     *bridge.Model
+	// glue is in C's memory, as the host's context need not be a valid pointer.
+	glue  *C.glue_host
+	model *bridge.Model
 	// record writes an event to the network's trace, if it has one.
 	record func(*bridge.Event)
+
+	// The arrays of the links callback.
+	times, delays []C.int64_t
+	ends          []C.uint32_t
+	gains         []C.double
 }
 
 func newCHost(callbacks *C.omr_host, model *bridge.Model) (*cHost, error) {
@@ -29,11 +33,14 @@ func newCHost(callbacks *C.omr_host, model *bridge.Model) (*cHost, error) {
 	if callbacks.position == nil || callbacks.links == nil || callbacks.transmit == nil {
 		return nil, errNull("the host's position, links or transmit")
 	}
-	kept := C.memcpy(C.malloc(C.sizeof_omr_host), unsafe.Pointer(callbacks), C.sizeof_omr_host)
-	return &cHost{callbacks: (*C.omr_host)(kept), model: model}, nil
+	glue := (*C.glue_host)(C.memset(C.malloc(C.sizeof_glue_host), 0, C.sizeof_glue_host))
+	copy(bytesOf(&glue.host), bytesOf(callbacks))
+	return &cHost{glue: glue, model: model}, nil
 }
 
-func (h *cHost) free() { C.free(unsafe.Pointer(h.callbacks)) }
+func (h *cHost) free() { C.free(unsafe.Pointer(h.glue)) }
+
+func (h *cHost) address() C.uintptr_t { return C.uintptr_t(uintptr(unsafe.Pointer(h.glue))) }
 
 func callbackError(name string, status C.int32_t) error {
 	if status == 0 {
@@ -46,19 +53,25 @@ func callbackError(name string, status C.int32_t) error {
 var unanswered = C.double(math.NaN())
 
 func (h *cHost) Position(node bridge.NodeID, at time.Duration) (xM, yM float64, err error) {
-	xy := &[2]C.double{unanswered, unanswered}
-	err = callbackError("position", C.glue_position(h.callbacks, C.uint32_t(node), C.int64_t(at), &xy[0]))
-	return float64(xy[0]), float64(xy[1]), err
+	h.glue.x_m, h.glue.y_m = unanswered, unanswered
+	err = callbackError("position", C.glue_position(h.address(), C.uint32_t(node), C.int64_t(at)))
+	return float64(h.glue.x_m), float64(h.glue.y_m), err
 }
 
 func (h *cHost) Links(links []bridge.Link) error {
 	count := len(links)
-	times, ends := make([]C.int64_t, count), make([]C.uint32_t, 2*count)
-	gains, delays := slices.Repeat([]C.double{unanswered}, count), make([]C.int64_t, count)
-	for i, link := range links {
-		times[i], ends[i], ends[count+i] = C.int64_t(link.At), C.uint32_t(link.From), C.uint32_t(link.To)
+	if count > len(h.times) {
+		room := 2 * count
+		h.times, h.delays = make([]C.int64_t, room), make([]C.int64_t, room)
+		h.ends, h.gains = make([]C.uint32_t, 2*room), make([]C.double, room)
 	}
-	status := C.glue_links(h.callbacks, C.size_t(count), &times[0], &ends[0], &gains[0], &delays[0])
+	times, ends, gains, delays := h.times, h.ends, h.gains, h.delays
+	for i := range links {
+		link := &links[i]
+		times[i], ends[i], ends[count+i] = C.int64_t(link.At), C.uint32_t(link.From), C.uint32_t(link.To)
+		gains[i], delays[i] = unanswered, 0
+	}
+	status := C.glue_links(h.address(), C.size_t(count), &times[0], &ends[0], &gains[0], &delays[0])
 	for i := range links {
 		links[i].Gain, links[i].Delay = float64(gains[i]), time.Duration(delays[i])
 	}
@@ -70,7 +83,7 @@ func (h *cHost) Transmit(t bridge.Transmission) error {
 	if err != nil {
 		return err
 	}
-	return callbackError("transmit", C.glue_transmit(h.callbacks, C.omr_transmission{
+	h.glue.transmission = C.omr_transmission{
 		size:        C.sizeof_omr_transmission,
 		node:        C.uint32_t(t.Node),
 		serial:      C.uint64_t(t.Serial),
@@ -79,17 +92,19 @@ func (h *cHost) Transmit(t bridge.Transmission) error {
 		duration_ns: C.int64_t(t.Duration),
 		power_w:     C.double(t.PowerW),
 		length:      C.size_t(len(encoded)),
-	}, cBytes(encoded)))
+	}
+	return callbackError("transmit", C.glue_transmit(h.address(), cBytes(encoded)))
 }
 
 func (h *cHost) Notify(e *bridge.Event) error {
 	if h.record != nil {
 		h.record(e)
 	}
-	if h.callbacks.event == nil {
+	if h.glue.host.event == nil {
 		return nil
 	}
-	event := C.omr_event{
+	event := &h.glue.event
+	*event = C.omr_event{
 		size:           C.sizeof_omr_event,
 		kind:           C.int32_t(e.Kind),
 		time_ns:        C.int64_t(e.Time),
@@ -113,7 +128,7 @@ func (h *cHost) Notify(e *bridge.Event) error {
 		event.strip_width_m = C.double(frame.Header.StripWidthCm) / 100
 		event.payload_length = C.size_t(len(payload))
 	}
-	return callbackError("event", C.glue_event(h.callbacks, event, cBytes(payload), cReport(e.Report)))
+	return callbackError("event", C.glue_event(h.address(), cBytes(payload), cReport(e.Report)))
 }
 
 func cReport(r *bridge.PacketReport) *C.omr_packet_report {

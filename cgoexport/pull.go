@@ -17,8 +17,7 @@ const longestDelay = time.Second
 // cPullHost is a bridge.PullHost that calls a C program's callbacks.
 type cPullHost struct {
 	*cHost
-	medium  *C.omr_medium
-	times   []C.int64_t
+	starts  []C.int64_t
 	senders []C.uint32_t
 }
 
@@ -37,7 +36,8 @@ func go_network_create_pulling(from C.omr_scenario, trial C.uint32_t, callbacks 
 			return err
 		}
 		return createNetwork(plan, trial, callbacks, handle, func(host *cHost) *bridge.Network {
-			return bridge.NewPullNetwork(plan.Model(), uint32(trial), &cPullHost{cHost: host, medium: new(*medium)})
+			copy(bytesOf(&host.glue.medium), bytesOf(medium))
+			return bridge.NewPullNetwork(plan.Model(), uint32(trial), &cPullHost{cHost: host})
 		})
 	})
 }
@@ -50,23 +50,23 @@ func checkMaxDelay(medium *C.omr_medium) error {
 }
 
 func (h *cPullHost) KeepAir(oldest uint64) (time.Duration, error) {
-	if h.medium.keep_air != nil {
-		if err := callbackError("keep_air", C.glue_keep_air(h.callbacks, h.medium, C.uint64_t(oldest))); err != nil {
+	if h.glue.medium.keep_air != nil {
+		if err := callbackError("keep_air", C.glue_keep_air(h.address(), C.uint64_t(oldest))); err != nil {
 			return 0, err
 		}
 	}
-	return h.MaxDelay(), checkMaxDelay(h.medium)
+	return h.MaxDelay(), checkMaxDelay(&h.glue.medium)
 }
 
-func (h *cPullHost) MaxDelay() time.Duration { return time.Duration(h.medium.max_delay_ns) }
+func (h *cPullHost) MaxDelay() time.Duration { return time.Duration(h.glue.medium.max_delay_ns) }
 
 // Near applies wanted here, as a call from C for each node would cost more than it saves.
 func (h *cPullHost) Near(sent []bridge.Transmission, gain float64, wanted func(bridge.NodeID) bool, found []bridge.NodeID) ([]bridge.NodeID, error) {
-	h.times, h.senders = h.times[:0], h.senders[:0]
+	h.starts, h.senders = h.starts[:0], h.senders[:0]
 	for i := range sent {
-		h.times, h.senders = append(h.times, C.int64_t(sent[i].Start)), append(h.senders, C.uint32_t(sent[i].Node))
+		h.starts, h.senders = append(h.starts, C.int64_t(sent[i].Start)), append(h.senders, C.uint32_t(sent[i].Node))
 	}
-	answer := C.glue_candidates(h.callbacks, *h.medium, C.size_t(len(sent)), &h.times[0], &h.senders[0], C.double(gain))
+	answer := C.glue_candidates(h.address(), C.size_t(len(sent)), &h.starts[0], &h.senders[0], C.double(gain))
 	if err := callbackError("candidates", answer.status); err != nil {
 		return found, err
 	}

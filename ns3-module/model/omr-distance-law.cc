@@ -1,5 +1,7 @@
 #include "omr-distance-law.h"
 
+#include "omr-signal.h"
+
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/object-factory.h"
@@ -141,7 +143,7 @@ DistanceLaw::At(double distanceM) const
     {
         return {};
     }
-    return {std::pow(10.0, gainDb / 10), std::llround(GetDelayNs(distanceM))};
+    return {ToRatio(gainDb), std::llround(GetDelayNs(distanceM))};
 }
 
 double

@@ -2,6 +2,7 @@
 
 #include "omr-medium.h"
 #include "omr-net-device.h"
+#include "omr-signal.h"
 #include "omr-spectrum-phy.h"
 
 #include "ns3/abort.h"
@@ -29,13 +30,19 @@ SharedFastChannel(const std::vector<Ptr<OmrNetDevice>>& devices)
 {
     Ptr<Channel> channel = devices.empty() ? nullptr : devices[0]->GetChannel();
     auto isOnIt = [&](const Ptr<OmrNetDevice>& device) { return device->GetChannel() == channel; };
-    return std::all_of(devices.begin(), devices.end(), isOnIt) ? DynamicCast<OmrSpectrumChannel>(channel) : nullptr;
+    return std::all_of(devices.begin(), devices.end(), isOnIt)
+               ? DynamicCast<OmrSpectrumChannel>(channel)
+               : nullptr;
 }
 
 } // namespace
 
-Driver::Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial, const std::vector<Ptr<OmrNetDevice>>& devices)
+Driver::Driver(omr_scenario scenario,
+               const omr_scenario_info& info,
+               uint32_t trial,
+               const std::vector<Ptr<OmrNetDevice>>& devices)
     : m_prefixNs(info.prefix_ns),
+      m_signals(std::make_shared<SignalPool>()),
       m_reporter(m_devices, info.protocol)
 {
     NS_ABORT_MSG_IF(Time::GetResolution() < Time::NS,
@@ -77,9 +84,13 @@ Driver::HandOverArrivals()
 {
     if (!std::exchange(m_arrivalsAreSorted, true))
     {
-        std::stable_sort(m_arrivals.begin(), m_arrivals.end(), [](auto& a, auto& b) { return a.start_ns < b.start_ns; });
+        std::stable_sort(m_arrivals.begin(), m_arrivals.end(), [](auto& a, auto& b) {
+            return a.start_ns < b.start_ns;
+        });
     }
-    auto later = std::partition_point(m_arrivals.begin(), m_arrivals.end(), [nowNs = NowNs()](auto& a) { return a.start_ns <= nowNs; });
+    auto later = std::partition_point(m_arrivals.begin(),
+                                      m_arrivals.end(),
+                                      [nowNs = NowNs()](auto& a) { return a.start_ns <= nowNs; });
     if (later != m_arrivals.begin())
     {
         Require(omr_network_arrive(m_network, m_arrivals.data(), later - m_arrivals.begin()));
@@ -120,6 +131,7 @@ void
 Driver::Enrol(Ptr<OmrNetDevice> device)
 {
     m_devices.push_back(device);
+    m_radios.push_back(device->GetPhy());
     m_contexts.push_back(device->GetNode()->GetId());
     if (m_medium)
     {
@@ -193,7 +205,8 @@ void
 Driver::Arrive(uint32_t node, uint64_t serial, const Time& delay, int64_t durationNs, double powerW)
 {
     const int64_t startNs = (Simulator::Now() + delay).GetNanoSeconds();
-    m_arrivalsAreSorted = m_arrivalsAreSorted && (m_arrivals.empty() || m_arrivals.back().start_ns <= startNs);
+    m_arrivalsAreSorted =
+        m_arrivalsAreSorted && (m_arrivals.empty() || m_arrivals.back().start_ns <= startNs);
     auto& arrival = m_arrivals.emplace_back(Sized<omr_arrival>());
     arrival.node = node;
     arrival.serial = serial;
@@ -230,8 +243,10 @@ Driver::WakeBy(int64_t timeNs)
     if (timeNs < m_wakeUpNs)
     {
         // Removed rather than cancelled, which would still move the clock at the end of a run.
-        Simulator::Remove(m_wakeUp);
-        m_wakeUpNs = timeNs;
+        if (std::exchange(m_wakeUpNs, timeNs) != NEVER)
+        {
+            Simulator::Remove(m_wakeUp);
+        }
         Time delay = Max(NanoSeconds(timeNs) - Simulator::Now(), Time(0));
         m_wakeUp = Simulator::Schedule(delay, &Driver::Wake, this);
     }
@@ -241,21 +256,28 @@ void
 Driver::Wake()
 {
     m_wakeUpNs = NEVER;
+    m_isWaking = true;
     Synchronize();
+    m_isWaking = false;
 }
 
 int32_t
 Driver::OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM)
 {
-    Vector position =
-        static_cast<Driver*>(self)->m_devices[node]->GetPhy()->GetMobility()->GetPosition();
+    Vector position = static_cast<Driver*>(self)->m_radios[node]->GetMobility()->GetPosition();
     *xM = position.x;
     *yM = position.y;
     return 0;
 }
 
 int32_t
-Driver::OnLinks(void* self, size_t count, const int64_t* timesNs, const uint32_t* from, const uint32_t* to, double* gains, int64_t* delaysNs)
+Driver::OnLinks(void* self,
+                size_t count,
+                const int64_t* timesNs,
+                const uint32_t* from,
+                const uint32_t* to,
+                double* gains,
+                int64_t* delaysNs)
 {
     const auto* driver = static_cast<Driver*>(self);
     if (driver->m_medium)
@@ -270,16 +292,23 @@ Driver::OnLinks(void* self, size_t count, const int64_t* timesNs, const uint32_t
     }
     for (size_t i = 0; i < count; ++i)
     {
-        Ptr<OmrSpectrumPhy> sender = driver->m_devices[from[i]]->GetPhy();
-        gains[i] = sender->GetGainTo(driver->m_devices[to[i]]->GetPhy(), sender->GetMaxLossDb());
+        Ptr<OmrSpectrumPhy> sender = driver->m_radios[from[i]];
+        gains[i] = sender->GetGainTo(driver->m_radios[to[i]], sender->GetMaxLossDb());
     }
     return 0;
 }
 
 int32_t
-Driver::OnCandidates(void* self, size_t count, const int64_t* timesNs, const uint32_t* senders, double gain, const uint32_t** nodes, size_t* found)
+Driver::OnCandidates(void* self,
+                     size_t count,
+                     const int64_t* timesNs,
+                     const uint32_t* senders,
+                     double gain,
+                     const uint32_t** nodes,
+                     size_t* found)
 {
-    const std::vector<uint32_t>& candidates = static_cast<Driver*>(self)->m_medium->FindCandidates(count, timesNs, senders, gain);
+    const std::vector<uint32_t>& candidates =
+        static_cast<Driver*>(self)->m_medium->FindCandidates(count, timesNs, senders, gain);
     *nodes = candidates.data();
     *found = candidates.size();
     return 0;
@@ -303,12 +332,13 @@ Driver::OnTransmit(void* self, const omr_transmission* transmission)
         driver->m_medium->Transmit(*transmission);
     }
     auto frame = Create<Packet>(transmission->bytes, static_cast<uint32_t>(transmission->length));
-    Simulator::ScheduleWithContext(driver->m_contexts[transmission->node],
-                                   Time(0),
-                                   [driver, frame, t = *transmission] {
-                                       driver->m_reporter.Report(t, frame);
-                                       driver->m_devices[t.node]->GetPhy()->StartTx(t, frame);
-                                   });
+    Simulator::ScheduleWithContext(
+        driver->m_contexts[transmission->node],
+        Time(0),
+        [driver, frame, t = *transmission] {
+            driver->m_reporter.Report(t, frame);
+            driver->m_radios[t.node]->StartTx(t, frame, driver->m_signals);
+        });
     return 0;
 }
 
@@ -316,6 +346,12 @@ int32_t
 Driver::OnEvent(void* self, const omr_event* event)
 {
     auto* driver = static_cast<Driver*>(self);
+    // Most events are of this kind. After a call of the user's, a sink may yet be connected.
+    if (event->kind == OMR_EVENT_RADIO && driver->m_isWaking &&
+        driver->m_radios[event->node]->m_stateTrace.IsEmpty())
+    {
+        return 0;
+    }
     if (event->kind == OMR_EVENT_END && event->cause == OMR_CAUSE_QUEUE_FULL)
     {
         driver->m_lastRefused = event->packet;

@@ -16,12 +16,14 @@
 namespace ns3
 {
 class OmrNetDevice;
-}
+class OmrSpectrumPhy;
+} // namespace ns3
 
 namespace ns3::omr_detail
 {
 
 class Medium;
+class SignalPool;
 
 /**
  * Hosts one of the library's networks on ns-3's clock. The network pulls if all its first devices
@@ -33,7 +35,10 @@ class Medium;
 class Driver
 {
   public:
-    Driver(omr_scenario scenario, const omr_scenario_info& info, uint32_t trial, const std::vector<Ptr<OmrNetDevice>>& devices);
+    Driver(omr_scenario scenario,
+           const omr_scenario_info& info,
+           uint32_t trial,
+           const std::vector<Ptr<OmrNetDevice>>& devices);
     Driver(const Driver&) = delete;
     Driver& operator=(const Driver&) = delete;
     ~Driver();
@@ -52,7 +57,11 @@ class Driver
     /// Makes a call at ns-3's time: now, or as soon as the library has returned.
     void Apply(std::function<omr_status(omr_network)> call);
     /// Takes a signal that starts after a delay.
-    void Arrive(uint32_t node, uint64_t serial, const Time& delay, int64_t durationNs, double powerW);
+    void Arrive(uint32_t node,
+                uint64_t serial,
+                const Time& delay,
+                int64_t durationNs,
+                double powerW);
     /// Brings the library up to ns-3's time, and gives its network.
     omr_network Synchronize();
     /// The same without a callback, for when the devices may have been disposed.
@@ -69,7 +78,13 @@ class Driver
                            const uint32_t* to,
                            double* gains,
                            int64_t* delaysNs);
-    static int32_t OnCandidates(void* self, size_t count, const int64_t* timesNs, const uint32_t* senders, double gain, const uint32_t** nodes, size_t* found);
+    static int32_t OnCandidates(void* self,
+                                size_t count,
+                                const int64_t* timesNs,
+                                const uint32_t* senders,
+                                double gain,
+                                const uint32_t** nodes,
+                                size_t* found);
     static int32_t OnKeepAir(void* self, uint64_t oldestSerial, int64_t* maxDelayNs);
     static int32_t OnTransmit(void* self, const omr_transmission* transmission);
     static int32_t OnEvent(void* self, const omr_event* event);
@@ -85,14 +100,17 @@ class Driver
     Handle m_network;
     int64_t m_prefixNs;
     std::vector<Ptr<OmrNetDevice>> m_devices;
+    std::vector<Ptr<OmrSpectrumPhy>> m_radios;
     std::vector<omr_arrival> m_arrivals;
     bool m_arrivalsAreSorted{true};
     std::unique_ptr<Medium> m_medium;
+    std::shared_ptr<SignalPool> m_signals;
     Reporter m_reporter;
     uint64_t m_lastRefused{0}; //!< the packet that last found a queue full
     std::vector<uint32_t> m_contexts;
     /// While the library runs, a mobility model's CourseChange can reach a user who sends.
     bool m_inLibrary{false};
+    bool m_isWaking{false};
     EventId m_wakeUp;
     int64_t m_wakeUpNs{NEVER};
 };

@@ -221,9 +221,9 @@ Medium::GetToneGain(uint32_t from, uint32_t to) const
 {
     const double distanceM =
         m_radios[from]->GetMobility()->GetDistanceFrom(m_radios[to]->GetMobility());
-    return distanceM > GetMaxRangeM() ? 0
-                                      : m_radios[from]->GetGainTo(m_radios[to],
-                                                                  m_channel->m_maxLossDb);
+    return distanceM > GetMaxRangeM()
+               ? 0
+               : m_radios[from]->GetGainTo(m_radios[to], m_channel->m_maxLossDb);
 }
 
 const std::vector<uint32_t>&
@@ -265,10 +265,15 @@ Medium::FindNear(const DistanceLaw& law, double gain)
     m_tracks.Find(area.GrownBy(reachM), m_copies.front()->start, m_copies.back()->start, m_found);
 
     auto isOutOfReach = [&](uint32_t node) {
+        const bool moves = m_tracks.MayHaveMovedSince(node, m_copies[0]->start);
+        Vector position = m_tracks.GetPosition(node, m_copies[0]->start);
         double sum = 0;
         for (auto copy = m_copies.begin(); copy != m_copies.end() && sum < gain; ++copy)
         {
-            const Vector position = m_tracks.GetPosition(node, (*copy)->start);
+            if (moves)
+            {
+                position = m_tracks.GetPosition(node, (*copy)->start);
+            }
             sum += law.GetMostGain(SquareDistanceM2((*copy)->origin, position));
         }
         return sum < gain;

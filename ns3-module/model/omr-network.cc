@@ -11,6 +11,8 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
+#include <map>
+
 namespace ns3
 {
 
@@ -34,6 +36,14 @@ SpectrumModelFor(double centreHz, double widthHz)
             Bands{{centreHz - widthHz / 2, centreHz, centreHz + widthHz / 2}});
     }
     return model;
+}
+
+uint64_t
+AsNumber(const Mac48Address& address)
+{
+    uint64_t number = 0;
+    address.CopyTo(reinterpret_cast<uint8_t*>(&number));
+    return number;
 }
 
 } // namespace
@@ -241,10 +251,11 @@ OmrNetwork::Find(const Address& address)
     {
         for (const auto& device : m_devices)
         {
-            m_indexByAddress.emplace(device->GetAddress(), device->m_index);
+            m_indexByAddress.emplace(AsNumber(Mac48Address::ConvertFrom(device->GetAddress())),
+                                     device->m_index);
         }
     }
-    auto found = m_indexByAddress.find(mac);
+    auto found = m_indexByAddress.find(AsNumber(mac));
     return found == m_indexByAddress.end() ? std::nullopt : std::optional(found->second);
 }
 

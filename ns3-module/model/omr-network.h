@@ -9,9 +9,9 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/spectrum-model.h"
 
-#include <map>
 #include <memory>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 namespace ns3
@@ -103,7 +103,8 @@ class OmrNetwork : public Object
     Ptr<UniformRandomVariable> m_seedSource;
     Ptr<const SpectrumModel> m_spectrumModel;
     std::vector<Ptr<OmrNetDevice>> m_devices;
-    std::map<Address, uint32_t> m_indexByAddress; //!< a cache, emptied when an address changes
+    std::unordered_map<uint64_t, uint32_t>
+        m_indexByAddress; //!< a cache, emptied when an address changes
     std::unique_ptr<omr_detail::Driver> m_driver;
     bool m_canBroadcast{false};
     bool m_isDisposed{false};

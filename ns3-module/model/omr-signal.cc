@@ -14,7 +14,40 @@ namespace ns3::omr_detail
 Ptr<SpectrumSignalParameters>
 Signal::Copy() const
 {
-    return Create<Signal>(*this);
+    return pool ? pool->Copy(*this) : Create<Signal>(*this);
+}
+
+void
+SignalPool::NoteStart(int64_t timeNs)
+{
+    const int64_t usualFlightNs = 100'000; // only speed depends on it
+    if (timeNs - m_rewoundNs > usualFlightNs)
+    {
+        m_rewoundNs = timeNs;
+        m_next = 0;
+    }
+}
+
+Ptr<Signal>
+SignalPool::Copy(const Signal& original)
+{
+    if (m_next == m_copies.size())
+    {
+        m_copies.emplace_back();
+    }
+    Ptr<Signal>& copy = m_copies[m_next++];
+    if (!copy || copy->GetReferenceCount() > 1 || !copy->psd || copy->psd->GetReferenceCount() > 1)
+    {
+        copy = Create<Signal>(original);
+        copy->pool = nullptr;
+        return copy;
+    }
+    *copy->psd = *original.psd;
+    copy->duration = original.duration;
+    copy->txPhy = original.txPhy;
+    copy->txAntenna = original.txAntenna;
+    copy->serial = original.serial;
+    return copy;
 }
 
 uint64_t

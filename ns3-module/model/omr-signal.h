@@ -5,6 +5,10 @@
 #include "ns3/spectrum-signal-parameters.h"
 #include "ns3/spectrum-value.h"
 
+#include <cmath>
+#include <memory>
+#include <vector>
+
 namespace ns3
 {
 class MobilityModel;
@@ -15,6 +19,8 @@ class SpectrumPropagationLossModel;
 namespace ns3::omr_detail
 {
 
+class SignalPool;
+
 /// The frame stays in the library; a signal only says which one it is.
 struct Signal : public SpectrumSignalParameters
 {
@@ -22,7 +28,31 @@ struct Signal : public SpectrumSignalParameters
 
     const OmrNetwork* network{nullptr};
     uint64_t serial{0};
+    std::shared_ptr<SignalPool> pool; //!< may be null; copies have none
 };
+
+/**
+ * A stock channel copies a signal for each receiver, and spends a third of its time in the
+ * allocator. The pool fills in again the copies that nobody else holds any more.
+ */
+class SignalPool
+{
+  public:
+    /// Says that a transmission starts now.
+    void NoteStart(int64_t timeNs);
+    Ptr<Signal> Copy(const Signal& original);
+
+  private:
+    std::vector<Ptr<Signal>> m_copies;
+    std::size_t m_next{0};
+    int64_t m_rewoundNs{0};
+};
+
+inline double
+ToRatio(double decibels)
+{
+    return std::exp(decibels * (M_LN10 / 10)); // faster than pow
+}
 
 /// The library's number for a signal that this network sent, or 0 for any other.
 uint64_t SerialIn(const OmrNetwork* network, const SpectrumSignalParameters& signal);

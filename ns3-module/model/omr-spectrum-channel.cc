@@ -20,7 +20,6 @@
 #endif
 
 #include <algorithm>
-#include <cmath>
 
 namespace ns3
 {
@@ -224,9 +223,9 @@ OmrSpectrumChannel::CalcGain(Ptr<SpectrumSignalParameters> signal, Ptr<OmrSpectr
         m_gainTrace(from, to, sendingDb, receivingDb, pathDb, lossDb);
         m_pathLossTrace(signal->txPhy, receiver, lossDb);
     }
-    return lossDb > m_maxLossDb ? 0
-                                : std::pow(10.0, -lossDb / 10) *
-                                      SpectrumGain(m_spectrumPropagationLoss, signal, from, to);
+    return lossDb > m_maxLossDb
+               ? 0
+               : ToRatio(-lossDb) * SpectrumGain(m_spectrumPropagationLoss, signal, from, to);
 }
 
 Time

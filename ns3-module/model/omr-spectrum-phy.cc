@@ -16,8 +16,6 @@
 #include "ns3/spectrum-channel.h"
 #include "ns3/spectrum-propagation-loss-model.h"
 
-#include <cmath>
-
 namespace ns3
 {
 
@@ -171,7 +169,7 @@ OmrSpectrumPhy::NoteChange()
     }
 }
 
-Ptr<SpectrumSignalParameters>
+Ptr<Signal>
 OmrSpectrumPhy::MakeSignal(const omr_transmission& transmission)
 {
     CheckNotDisposed();
@@ -186,9 +184,13 @@ OmrSpectrumPhy::MakeSignal(const omr_transmission& transmission)
 }
 
 void
-OmrSpectrumPhy::StartTx(const omr_transmission& transmission, Ptr<const Packet> frame)
+OmrSpectrumPhy::StartTx(const omr_transmission& transmission,
+                        Ptr<const Packet> frame,
+                        std::shared_ptr<SignalPool> pool)
 {
-    Ptr<SpectrumSignalParameters> signal = MakeSignal(transmission);
+    Ptr<Signal> signal = MakeSignal(transmission);
+    pool->NoteStart(transmission.start_ns);
+    signal->pool = pool;
     NS_LOG_DEBUG("transmits " << frame->GetSize() << " bytes for "
                               << signal->duration.As(Time::US));
     m_txBeginTrace(frame);
@@ -244,7 +246,7 @@ OmrSpectrumPhy::GetGainTo(Ptr<OmrSpectrumPhy> receiver, double maxLossDb)
     {
         return 0;
     }
-    double gain = std::pow(10.0, gainDb / 10);
+    double gain = ToRatio(gainDb);
     if (auto spectrumLoss = m_channel->GetSpectrumPropagationLossModel())
     {
         omr_transmission tone{};

@@ -8,6 +8,8 @@
 #include "ns3/spectrum-phy.h"
 #include "ns3/traced-callback.h"
 
+#include <memory>
+
 namespace ns3
 {
 
@@ -19,6 +21,8 @@ namespace omr_detail
 class Driver;
 class Medium;
 class Reporter;
+class SignalPool;
+struct Signal;
 } // namespace omr_detail
 
 /// Carries signals between a spectrum channel and the library, which decides what is received.
@@ -72,8 +76,10 @@ class OmrSpectrumPhy : public SpectrumPhy
     void Join(Ptr<OmrNetwork> network, uint32_t index);
     /// Tells a running network that this radio's links may have changed.
     void NoteChange();
-    Ptr<SpectrumSignalParameters> MakeSignal(const omr_transmission& transmission);
-    void StartTx(const omr_transmission& transmission, Ptr<const Packet> frame);
+    Ptr<omr_detail::Signal> MakeSignal(const omr_transmission& transmission);
+    void StartTx(const omr_transmission& transmission,
+                 Ptr<const Packet> frame,
+                 std::shared_ptr<omr_detail::SignalPool> pool);
     /// Takes a signal that starts after a delay. Its serial is 0 unless this network sent it.
     void Arrive(uint64_t serial, const Time& delay, const Time& duration, double powerW);
     /// What the antennas and the channel's loss models give for this path now, as a ratio.

@@ -44,6 +44,7 @@ class Tracks
     /// Whether the node had joined by a recorded moment.
     bool Has(uint32_t node, const Moment& moment) const;
     Vector GetPosition(uint32_t node, const Moment& moment) const;
+    bool MayHaveMovedSince(uint32_t node, const Moment& moment) const;
     /// Appends at least the nodes that were in the area at some recorded moment of a span.
     void Find(const Area& area, const Moment& from, const Moment& to, std::vector<uint32_t>& found);
     /// Bounds the distance between any two nodes at the latest moment.
@@ -126,6 +127,14 @@ Tracks::GetPosition(uint32_t node, const Moment& moment) const
     const Leg& latest = m_legs[node];
     return (latest.start.serial <= moment.serial ? latest : GetEarlierLeg(node, moment.serial))
         .At(moment.timeNs);
+}
+
+inline bool
+Tracks::MayHaveMovedSince(uint32_t node, const Moment& moment) const
+{
+    const Leg& leg = m_legs[node];
+    return leg.start.serial > moment.serial || leg.velocity.x != 0 || leg.velocity.y != 0 ||
+           leg.velocity.z != 0;
 }
 
 inline double

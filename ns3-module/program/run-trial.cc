@@ -53,13 +53,9 @@ class Traffic
   public:
     Traffic(omr_trial trial, const NetDeviceContainer& devices)
         : m_trial(trial),
-          m_devices(devices)
+          m_devices(devices),
+          m_hasSent(devices.GetN())
     {
-        for (auto device = devices.Begin(); device != devices.End(); ++device)
-        {
-            (*device)->TraceConnectWithoutContext("PacketEnd",
-                                                  MakeCallback(&Traffic::CountEnd, this));
-        }
         ScheduleNext();
         if (m_unfinished == 0)
         {
@@ -85,6 +81,11 @@ class Traffic
     void Send(omr_packet packet)
     {
         Ptr<NetDevice> source = m_devices.Get(packet.source);
+        if (!m_hasSent[packet.source])
+        {
+            m_hasSent[packet.source] = true;
+            source->TraceConnectWithoutContext("PacketEnd", MakeCallback(&Traffic::CountEnd, this));
+        }
         source->Send(Create<Packet>(packet.payload_bytes),
                      packet.sink == OMR_BROADCAST ? source->GetBroadcast()
                                                   : m_devices.Get(packet.sink)->GetAddress(),
@@ -102,6 +103,7 @@ class Traffic
 
     omr_trial m_trial;
     NetDeviceContainer m_devices;
+    std::vector<bool> m_hasSent;
     uint64_t m_unfinished{0};
 };
 
@@ -120,7 +122,11 @@ ExitOnError(omr_status status)
 }
 
 void
-RunTrial(omr_scenario scenario, uint32_t number, bool onStockChannel, omr_tally tally, omr_trace trace)
+RunTrial(omr_scenario scenario,
+         uint32_t number,
+         bool onStockChannel,
+         omr_tally tally,
+         omr_trace trace)
 {
     omr_detail::Handle trial;
     ExitOnError(omr_trial_create(scenario, number, trial.Reset()));
