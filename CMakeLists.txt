@@ -32,6 +32,7 @@ include(cmake/go.cmake)
 
 if(OMR_WITH_NS3)
   include(cmake/ns3.cmake)
+  add_subdirectory(benchmarks)
 endif()
 add_subdirectory(examples)
 include(cmake/package.cmake)

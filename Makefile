@@ -8,10 +8,14 @@ PACKAGES := g++ cmake ninja-build ca-certificates \
 VENV := build/venv/bin
 C_FILES = $(shell git ls-files -co --exclude-standard '*.c' '*.cc' '*.h')
 
-.PHONY: run test test-ns3-wheel build setup python-tools lint generate clean
+.PHONY: run bench test test-ns3-wheel build setup python-tools lint generate clean
 
 run: build
 	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
+
+# Prints the tables of docs/performance.md. Run it on a quiet machine with two cores or more.
+bench: build
+	$(VENV)/python benchmarks/bench.py
 
 test: python-tools
 	@scripts/apt-install chromium tshark pkg-config

@@ -1,8 +1,7 @@
-"""Measures what docs/python.md states: memory over many calls, Ctrl-C, threads, and the cost of ctypes."""
+"""Measures what docs/python.md states: memory over many calls, Ctrl-C, and threads."""
 
 import os
 import signal
-import subprocess
 import threading
 import time
 from collections.abc import Callable
@@ -10,8 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import omrsim
-
-COMMAND = Path(__file__).parents[2] / "build/bin/omr"
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -45,12 +42,10 @@ def main() -> None:
     def study(_: int = 0) -> None:
         omrsim.run({"trials": 1000}, jobs=1)
 
-    command = [str(COMMAND), "run", "--jobs=1", "--set=trials=1000"]
     alone = min(seconds(study) for _ in range(3))
-    by_command = min(seconds(lambda: subprocess.check_output(command)) for _ in range(3))
     with ThreadPoolExecutor(2) as threads:
         both = seconds(lambda: list(threads.map(study, range(2))))
-    print(f"1,000 trials: {alone:.2f} s; the command {by_command:.2f} s; twice, on two threads, {both:.2f} s")
+    print(f"1,000 trials: {alone:.2f} s; twice, on two threads, {both:.2f} s")
 
 
 if __name__ == "__main__":

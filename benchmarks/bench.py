@@ -1,0 +1,229 @@
+"""Measures the simulators against ns-3's stock channel, and prints the tables of docs/performance.md."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+REPEATS = 3
+TRANSMISSIONS = 146  # of a reference packet
+TRIALS = 2000
+
+# The reference field is 2,000 m long, with a margin around it and 1,200 nodes per km².
+TEN_TIMES_THE_NODES = "field.margin_m=1920"
+NODES_100_000 = "field.margin_m=4092"
+NODES_1_000_000 = "field.margin_m=13943"
+
+IN_PYTHON = f"import json, omrsim; print(json.dumps(omrsim.run({{'trials': {TRIALS}}}, jobs=1).to_dict()))"
+
+Command = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Run:
+    cpu_s: float
+    wall_s: float
+    peak_mib: float
+    output: str
+
+    def transmissions(self) -> float:
+        result = json.loads(self.output)
+        means = (float(result["metrics"][name]["mean"]) for name in ("total_transmissions", "control_frames"))
+        return int(result["packets_sent"]) * sum(means)
+
+    def delivered(self) -> str:
+        result = json.loads(self.output)
+        return f"{result['packets_delivered']} of {result['packets_sent']}"
+
+
+def execute(command: Command) -> Run:
+    cores = "2" if "--jobs=2" in command else "1"
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | {"GOMAXPROCS": cores}) as child:
+        assert child.stdout
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"bench: {' '.join(command)} failed")
+    return Run(usage.ru_utime + usage.ru_stime, time.perf_counter() - start, usage.ru_maxrss / 1024, output)
+
+
+def built_in(*settings: str, jobs: int = 1) -> Command:
+    return (str(BUILD / "bin/omr"), "run", "--json", f"--jobs={jobs}", *(f"--set={each}" for each in settings))
+
+
+def in_ns3(*settings: str, channel: str = "fast") -> Command:
+    return (str(BUILD / "bin/omr-ns3"), "--json", f"--channel={channel}", *(f"--set={each}" for each in settings))
+
+
+def with_models(*options: str) -> Command:
+    return (str(BUILD / "benchmarks/ns3-benchmark"), *options)
+
+
+def packets(command: Command, count: int) -> Command:
+    return (*command, f"--set=flows.0.packets={count}")
+
+
+def flows_of_2_km(columns: int, rows: int) -> list[str]:
+    """Flows like the reference one, 2.7 km apart along them and 1.5 km across, that start at once."""
+    settings = []
+    for flow in range(columns * rows):
+        x_m, y_m = 2700 * (flow % columns - (columns - 1) / 2), 1500 * (flow // columns - (rows - 1) / 2)
+        for point, end, offset_m in ((2 * flow, "source", 0), (2 * flow + 1, "sink", 2000)):
+            key = f"field.points.{point}"
+            settings += [f"{key}.id=p{point}", f"{key}.x_m={x_m + offset_m}", f"{key}.y_m={y_m}"]
+            settings.append(f"flows.{flow}.{end}=p{point}")
+    return settings
+
+
+class Bench:
+    """Runs each command once a pass, and answers with its best so far."""
+
+    def __init__(self) -> None:
+        self.runs: dict[Command, list[Run]] = {}
+        self.passes = 0
+
+    def all(self, command: Command) -> list[Run]:
+        runs = self.runs.setdefault(command, [])
+        if len(runs) < self.passes:
+            runs.append(execute(command))
+        return runs
+
+    def best(self, command: Command) -> Run:
+        return min(self.all(command), key=lambda run: run.cpu_s)
+
+    def wall_s(self, command: Command) -> float:
+        return min(run.wall_s for run in self.all(command))
+
+    def packet_s(self, command: Command, count: int) -> float:
+        """Set-up aside: what further packets add to a run of one."""
+        one, more = self.best(packets(command, 1)), self.best(packets(command, 1 + count))
+        return TRANSMISSIONS * (more.cpu_s - one.cpu_s) / (more.transmissions() - one.transmissions())
+
+    def timed_packet_s(self, command: Command) -> float:
+        """For ns3-benchmark, which leaves its set-up out itself."""
+        figures = (run.output.split() for run in self.all(command))
+        return min(TRANSMISSIONS * float(seconds) / int(count) for seconds, count in figures)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    head = list(head)
+    lines = ["| " + " | ".join(row) + " |" for row in (head, *rows)]
+    return "\n".join([lines[0], "|---" * len(head) + "|", *lines[1:]])
+
+
+def speed(bench: Bench) -> str:
+    baseline_s = bench.timed_packet_s(with_models("--baseline", "--packets=2"))
+
+    def against_baseline(name: str, seconds: float) -> list[str]:
+        ratio = baseline_s / seconds
+        return [
+            name,
+            duration(seconds),
+            f"{ratio:,.0f} times faster" if ratio >= 2 else f"{1 / ratio:.2f} times as long",
+        ]
+
+    def with_new_field(command: Command, trials: int) -> float:
+        return bench.best((*command, f"--set=trials={trials}")).cpu_s / trials
+
+    def under(name: str, count: int, *options: str) -> list[str]:
+        return against_baseline(name, bench.timed_packet_s(with_models(f"--packets={count}", *options)))
+
+    walk = "--mobility=ns3::RandomWalk2dMobilityModel", "--ns3::RandomWalk2dMobilityModel::Bounds=-400|2400|-400|400"
+    rows = [
+        ["Baseline", duration(baseline_s), ""],
+        against_baseline("Built-in, one core, a new field each trial", with_new_field(built_in(), TRIALS)),
+        against_baseline("ns-3, fast channel", bench.packet_s(in_ns3(), 200)),
+        against_baseline("ns-3, stock channel", bench.packet_s(in_ns3(channel="stock"), 2)),
+        against_baseline("ns-3, fast channel, a new field each trial", with_new_field(in_ns3(), 10)),
+        under("ns-3, fast channel, all relays on a random walk", 50, *walk),
+        under("ns-3, fast channel, mobility models that must be polled", 20, "--mobility=ns3::WaypointMobilityModel"),
+        under("ns-3, fast channel, Nakagami fading", 3, "--nakagami"),
+        under("The same with `MaxRangeM` = 500", 6, "--nakagami", "--ns3::OmrSpectrumChannel::MaxRangeM=500"),
+    ]
+    return table(["Path", "One reference packet", "Against the baseline"], rows)
+
+
+def scaling(bench: Bench) -> str:
+    def row(name: str, first_s: float, second_s: float) -> list[str]:
+        return [name, duration(first_s), duration(second_s), f"{first_s / second_s:.2f}"]
+
+    trials = f"trials={TRIALS}"
+    by_command = (*built_in(), f"--set={trials}")
+    faded = built_in("trials=200", "radio.detection=fading")
+    rows = [
+        row(
+            "Built-in: one core against two, by the clock",
+            bench.wall_s(by_command),
+            bench.wall_s(built_in(trials, jobs=2)),
+        ),
+        row(
+            "`omrsim.run` against the command, start-up included",
+            bench.best((sys.executable, "-c", IN_PYTHON)).cpu_s,
+            bench.best(by_command).cpu_s,
+        ),
+        row(
+            "Built-in: a packet with `fading` against `outage`",
+            bench.best(faded).cpu_s / 200,
+            bench.best(by_command).cpu_s / TRIALS,
+        ),
+    ]
+    for name, host, count in (("Built-in", built_in, 1000), ("ns-3", in_ns3, 200)):
+        wide, usual = bench.packet_s(host(TEN_TIMES_THE_NODES), count), bench.packet_s(host(), count)
+        one, few, more = (bench.best(packets(host(), 1 + further)) for further in (0, count, 10 * count))
+        idle = bench.best(packets(host("flows.0.interval_s=86400"), 1 + count))
+        rows += [
+            row(f"{name}: a packet among ten times the nodes", wide, usual),
+            row(f"{name}: {10 * count:,} packets against {count:,}", more.cpu_s - one.cpu_s, few.cpu_s - one.cpu_s),
+            [
+                "Their peak memory",
+                f"{more.peak_mib:.1f} MiB",
+                f"{few.peak_mib:.1f} MiB",
+                f"{more.peak_mib / few.peak_mib:.2f}",
+            ],
+            row(f"{name}: {count:,} packets a day apart against a second", idle.cpu_s, few.cpu_s),
+        ]
+    return table(["Comparison", "First", "Second", "Ratio"], rows)
+
+
+def large_fields() -> str:
+    rows = []
+    for name, command in (
+        ("Built-in, 1,000,000 nodes, 100 flows at once", built_in(NODES_1_000_000, *flows_of_2_km(10, 10))),
+        ("ns-3, 100,000 nodes, 10 flows at once", in_ns3(NODES_100_000, *flows_of_2_km(2, 5))),
+    ):
+        run = execute(command)
+        rows.append([name, run.delivered(), duration(run.cpu_s), f"{run.peak_mib:.0f} MiB"])
+    return table(["Field", "Delivered", "Time, set-up included", "Peak memory"], rows)
+
+
+def range_error() -> str:
+    rows = []
+    for range_m in (0, 500, 300, 200):
+        run = execute((*packets(in_ns3("trials=10"), 30), f"--ns3::OmrSpectrumChannel::MaxRangeM={range_m}"))
+        metrics = json.loads(run.output)["metrics"]
+        means = [f"{metrics[name]['mean']:.2f}" for name in ("hops", "total_transmissions", "retransmissions")]
+        rows.append([str(range_m or "none"), run.delivered(), *means])
+    return table(["`MaxRangeM`", "Delivered", "`hops`", "`total_transmissions`", "`retransmissions`"], rows)
+
+
+def main() -> None:
+    bench = Bench()
+    while bench.passes < REPEATS:
+        bench.passes += 1
+        print(f"pass {bench.passes} of {REPEATS}", file=sys.stderr)
+        tables = speed(bench), scaling(bench)
+    print(*tables, large_fields(), range_error(), sep="\n\n")
+
+
+if __name__ == "__main__":
+    main()
