@@ -11,8 +11,11 @@ import (
 
 // firstSize is a struct's size in the release that brought it, which programs of that time still pass.
 func firstSize[T any](sized *T) uintptr {
-	if info, grown := any(sized).(*C.omr_scenario_info); grown {
-		return unsafe.Offsetof(info.can_broadcast)
+	switch grown := any(sized).(type) {
+	case *C.omr_scenario_info:
+		return unsafe.Offsetof(grown.can_broadcast)
+	case *C.omr_packet_row:
+		return unsafe.Offsetof(grown.receivers)
 	}
 	return unsafe.Sizeof(*sized)
 }
@@ -33,11 +36,15 @@ func fillSized[T any](name string, out *T, value T) error {
 	if err := checkSized(name, out); err != nil {
 		return err
 	}
-	size := *(*uint32)(unsafe.Pointer(out))
-	*(*uint32)(unsafe.Pointer(&value)) = size
+	putSized(out, *(*C.uint32_t)(unsafe.Pointer(out)), value)
+	return nil
+}
+
+// putSized writes no more than the caller's size, which may be an earlier release's.
+func putSized[T any](out *T, size C.uint32_t, value T) {
+	*(*C.uint32_t)(unsafe.Pointer(&value)) = size
 	// As bytes: the garbage collector must not see what the caller's pointer members held before.
 	copy(unsafe.Slice((*byte)(unsafe.Pointer(out)), min(uintptr(size), unsafe.Sizeof(value))), bytesOf(&value))
-	return nil
 }
 
 func bytesOf[T any](value *T) []byte {

@@ -592,6 +592,8 @@ typedef struct omr_packet_row
     double energy_j;
     int64_t delay_ns;
     int64_t delay_spread_ns;
+    uint32_t receivers;
+    uint32_t control_frames;
 } omr_packet_row;
 
 /* Fills an array, whose first row's size is set, with a finished run's next packets; then OMR_END.

@@ -206,15 +206,16 @@ func go_run_next_packets(handle C.omr_run, rows *C.omr_packet_row, capacity C.si
 		}
 		for i, row := range r.rows[:*count] {
 			report := cReport(&row.PacketReport)
-			*element(rows, uintptr(i)) = C.omr_packet_row{
-				size: rows.size, trial: C.uint32_t(row.Trial), packet: C.uint64_t(row.ID),
+			putSized(element(rows, uintptr(i)), rows.size, C.omr_packet_row{
+				trial: C.uint32_t(row.Trial), packet: C.uint64_t(row.ID),
 				source: C.uint32_t(row.Source), sink: C.uint32_t(row.Sink), sent_ns: C.int64_t(row.Time),
 				payload_bytes: C.uint32_t(row.PayloadBytes), cause: C.int32_t(row.Cause),
 				total_transmissions: report.total_transmissions, retransmissions: report.retransmissions,
 				false_alarms: report.false_alarms, energy_j: report.energy_j,
 				rounds: report.rounds, hops: report.hops, transmissions: report.transmissions, relays: report.relays,
 				delay_ns: report.delay_ns, delay_spread_ns: report.delay_spread_ns,
-			}
+				receivers: report.receivers, control_frames: report.control_frames,
+			})
 		}
 		r.rows = r.rows[*count:]
 		return nil

@@ -108,5 +108,7 @@ func TestProgramsBuiltAgainstReleasedHeadersRun(t *testing.T) {
 		// Sensing for 240 µs, a flight of 100 ns, and 28 symbols of 120 µs at 251 mW.
 		assert.Equal(t, "prefix 24000 ns, guard 7\n1 hop in 3600100 ns\n844 uJ sent\n",
 			output(t, compile(t, released+"/program.c", filepath.Dir(path), "-lomr")))
+		assert.Equal(t, "1 hop, sent at 0 ns\n1 hop, sent at 1000000000 ns\nguard 7\n",
+			output(t, compile(t, released+"/rows.c", filepath.Dir(path), "-lomr")))
 	})
 }

@@ -142,6 +142,7 @@ class PacketRow(Sized):
         (c_uint32, "total_transmissions retransmissions false_alarms rounds hops transmissions relays"),
         (c_double, "energy_j"),
         (c_int64, "delay_ns delay_spread_ns"),
+        (c_uint32, "receivers control_frames"),
     )
 
 

@@ -24,7 +24,7 @@ class Summary:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Packet:
-    """One packet's fate. The figures from `rounds` on are None if it was lost."""
+    """One packet's fate. The figures from `rounds` to `delay_spread_s` are None if it was lost."""
 
     trial: int
     packet: str
@@ -44,6 +44,9 @@ class Packet:
     relays: int | None
     delay_s: float | None
     delay_spread_s: float | None
+    control_frames: int = 0
+    receivers: int = 0
+    """The nodes that a broadcast reached."""
 
 
 def packet_name(number: int) -> str:
@@ -72,6 +75,8 @@ def packet_of(row: _abi.PacketRow) -> Packet:
         relays=row.relays if delivered else None,
         delay_s=row.delay_ns / 1e9 if delivered else None,
         delay_spread_s=row.delay_spread_ns / 1e9 if delivered else None,
+        control_frames=row.control_frames,
+        receivers=row.receivers,
     )
 
 

@@ -53,11 +53,17 @@ def test_packets_add_up_to_the_summaries():
     assert len(frame) == result.packets_sent == 1200
     assert 0 < frame.delivered.sum() == result.packets_delivered < 1200
     assert frame.cause.value_counts().to_dict() == {cause: n for cause, n in result.losses.items() if n}
-    for name in ["hops", "rounds", "transmissions", "delay_s", "delay_spread_s", "energy_j", "total_transmissions"]:
+    for name in result.metrics.keys() - {"relays_per_hop", "edp_js", "c_e2e_js_per_bit"}:
         assert frame[name].mean() == pytest.approx(result.metrics[name].mean)
         assert frame[name].std() == pytest.approx(result.metrics[name].std)
     last = result.packets[-1]
     assert (last.trial, last.packet, last.source, last.sink, last.sent_s) == (19, "0#60", 0, 1, 118)
+
+
+def test_a_broadcast_counts_its_receivers():
+    awake = {"radio.duty_cycle": 1, "flows.0.broadcast": True}
+    result = omrsim.run(settings=awake, nodes=[(0, 0), (80, 0), (160, 0), (1000, 0)], packets=True)
+    assert [(packet.sink, packet.receivers) for packet in result.packets] == [(omrsim.BROADCAST, 2)]
 
 
 def test_what_is_missing_names_its_cure(monkeypatch):
