@@ -13,24 +13,26 @@ import (
 func paperCommand() *cobra.Command {
 	var flags studyFlags
 	var folder string
-	var quick bool
+	var options paper.Options
 	cmd := &cobra.Command{
 		Use:   "paper",
 		Short: "Redo the paper's evaluation, and judge each of its claims",
 		Long: "Redo every result figure of arXiv:1108.1914, and print each claim with our figure and a verdict.\n" +
-			"The folder gets one HTML page with all of it, and each figure as SVG, PDF and CSV.",
+			"The folder gets one HTML page with all of it, and each figure with its data as CSV.",
 		Example: "  omr paper --out figures",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if _, err := flags.scenario(nil); err != nil { // checks --jobs
+			if err := flags.checkJobs(); err != nil {
 				return err
 			}
-			return redoPaper(cmd, folder, paper.Options{Jobs: flags.jobs, Quick: quick})
+			options.Jobs = flags.jobs
+			return redoPaper(cmd, folder, options)
 		},
 	}
 	cmd.Flags().StringVar(&folder, "out", "omr-paper", "write the page and the figures into `FOLDER`")
 	cmd.Flags().IntVar(&flags.jobs, "jobs", 0, "run `N` trials at once (default: one for each core)")
-	cmd.Flags().BoolVar(&quick, "quick", false, "take 20 trials of each scenario, for a first look")
+	cmd.Flags().StringVar(&options.Format, "format", "svg", "the `FORMAT` of the figures' files: svg, pdf or png")
+	cmd.Flags().BoolVar(&options.Quick, "quick", false, "take 20 trials of each scenario, for a first look")
 	return cmd
 }
 

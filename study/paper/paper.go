@@ -3,6 +3,7 @@
 package paper
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,16 +25,30 @@ type Options struct {
 	Jobs int
 	// Quick takes few trials of each scenario, and so gives wide intervals.
 	Quick bool
+	// Format is that of the figures' files: svg, pdf or png. Empty means svg.
+	Format string
 	// Progress, if set, is called on Write's goroutine after each trial.
 	Progress func(finished, total int)
 }
 
-// Write simulates the paper's scenarios, and writes the page and each figure's SVG, PDF and CSV
+// Write simulates the paper's scenarios, and writes the page and each figure with its CSV
 // into the folder, which it makes if need be. It replaces what it wrote before, but no other file.
 // It gives the claims as text for people, also if only writing fails.
 func Write(ctx context.Context, folder string, options Options) (claims string, err error) {
+	var lab measure.Lab
+	if options.Quick {
+		lab.MostTrials = measure.Groups
+	}
+	return write(ctx, folder, options, &lab)
+}
+
+func write(ctx context.Context, folder string, options Options, lab *measure.Lab) (claims string, err error) {
 	if folder == "" {
 		return "", errors.New("the folder's path is empty")
+	}
+	format := cmp.Or(options.Format, "svg")
+	if err := chart.CheckFormat(format); err != nil {
+		return "", err
 	}
 	path := filepath.Join(folder, PageName)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
@@ -42,23 +57,16 @@ func Write(ctx context.Context, folder string, options Options) (claims string, 
 	if err := page.Check(path); err != nil {
 		return "", err
 	}
-	var lab measure.Lab
-	if options.Quick {
-		lab.MostTrials = measure.Groups
-	}
-	chapters, err := evaluation.Evaluate(ctx, &lab, options.Jobs, options.Progress)
+	chapters, err := evaluation.Evaluate(ctx, lab, options.Jobs, options.Progress)
 	if err != nil {
 		return "", err
 	}
-	whole := newPage(chapters, method(&lab))
+	whole := newPage(chapters, method(lab))
 	// The page comes first, as it holds all figures should one of their files be refused.
 	if err = whole.WriteFile(path); err == nil {
-		err = chart.Save(folder, "svg", whole.Figures()...)
+		err = chart.Save(folder, format, whole.Figures()...)
 	}
-	if err == nil {
-		err = chart.Save(folder, "pdf", whole.Figures()...)
-	}
-	return claimsText(chapters) + "\n" + method(&lab) + "\n", err
+	return claimsText(chapters) + "\n" + method(lab) + "\n", err
 }
 
 func method(lab *measure.Lab) string {

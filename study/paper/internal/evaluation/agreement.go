@@ -13,6 +13,8 @@ import (
 // prediction is what both analyses give.
 type prediction struct {
 	hops float64
+	// frames are OMR's data frames until delivery, or GeRaF's control frames.
+	frames, decoders float64
 	theory.Cost
 }
 
@@ -23,25 +25,33 @@ func predictAll(runs []*measure.Run) (predictions []prediction, err error) {
 			if err != nil {
 				return nil, err
 			}
-			predictions = append(predictions, prediction{geraf.HopCount, geraf.Protocol})
+			predictions = append(predictions, prediction{geraf.HopCount, geraf.ControlFrames, 0, geraf.Protocol})
 			continue
 		}
 		omr, err := run.Setting.OMR()
 		if err != nil {
 			return nil, err
 		}
-		predictions = append(predictions, prediction{omr.HopCount, omr.Protocol})
+		predictions = append(predictions, prediction{omr.HopCount, omr.Transmissions, omr.Decoders, omr.Protocol})
 	}
 	return predictions, nil
 }
 
-// compared are the figures on which analysis and simulation should agree, within a tolerance in per cent.
-var compared = []struct {
+// comparison is a figure that both the analysis and the simulation give.
+type comparison struct {
 	name, unit       string
 	scale, tolerance float64
 	predicted        func(prediction) float64
 	simulated        measure.Figure
-}{
+}
+
+// miss is the analysis's error in per cent.
+func (c comparison) miss(p prediction, run *measure.Run) measure.Statistic {
+	return excess(measure.Exactly(c.predicted(p)), run.Mean(c.simulated))
+}
+
+// compared are the figures that should agree, within their tolerance in per cent.
+var compared = []comparison{
 	{"hops", "", 1, 10, func(p prediction) float64 { return p.hops }, hops},
 	{"delay", "(ms)", 1e3, 10, func(p prediction) float64 { return p.DelayS }, delayS},
 	{"energy", "(mJ)", 1e3, 15, func(p prediction) float64 { return p.EnergyJ }, measure.IfDelivered(paperTerms.energyJ)},
@@ -102,7 +112,7 @@ func compare(runs []*measure.Run) (page.Table, Claim, error) {
 		for i, run := range runs {
 			predicted, simulated := measure.Exactly(c.scale*c.predicted(predictions[i])), run.Mean(c.simulated).Times(c.scale)
 			label := fmt.Sprintf("greatest error in %s, at %s", c.name, setting(run))
-			miss := check(label, excess(predicted, simulated), "%", within(c.tolerance))
+			miss := check(label, c.miss(predictions[i], run), "%", within(c.tolerance))
 			if !(math.Abs(miss.Value) < math.Abs(worst.Value)) {
 				worst = miss
 			}
@@ -130,7 +140,7 @@ func omissions(omr, geraf *measure.Run) ([]Claim, error) {
 		{"The printed formulas give OMR's end-to-end delay and energy.", []Check{
 			check("error in delay", miss(ours.Printed.DelayS, omr, delayS), "%", within(10)),
 			check("error against all energy", miss(ours.Printed.EnergyJ, omr, allEnergy.energyJ), "%", within(15)),
-			fact("error in decoders within the strip", miss(ours.Decoders, omr, func(p *measure.Packet) float64 { return float64(p.StripDecoders) }), "%"),
+			fact("error in decoders within the strip", miss(ours.Decoders, omr, stripDecoders), "%"),
 			fact("error against all decoders", miss(ours.Decoders, omr, func(p *measure.Packet) float64 { return float64(p.Decoders) }), "%"),
 			fact("error in energy if all decoders count", miss(ours.Printed.EnergyJ, omr, func(p *measure.Packet) float64 {
 				return p.PaperEnergyJ + omr.Setting.OMREnergyJ(0, 0, float64(p.Decoders-p.StripDecoders))

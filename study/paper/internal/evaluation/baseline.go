@@ -14,7 +14,7 @@ var controlShare = chart.Sub("T", "s") + "/" + chart.Sub("T", "p")
 
 func costByControlFrame(lab *measure.Lab) writer {
 	shares := []float64{0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.35, 0.5}
-	omr := lab.Want(manyTrials)
+	omr, own := lab.Want(manyTrials), wantGeRaF(lab, someTrials)
 	sweep := func(changes ...string) []*measure.Run {
 		return each(shares, func(share float64) *measure.Run {
 			controlS := fmt.Sprintf("%.6f", share*omr.Setting.FrameS)
@@ -24,7 +24,11 @@ func costByControlFrame(lab *measure.Lab) writer {
 	baselines := []struct {
 		label string
 		runs  []*measure.Run
-	}{{"GeRaF's own data frame", sweep()}, {"equal data frames", sweep(equalDataFrame(omr))}}
+	}{
+		{"4 regions at 33 dBm", sweep()},
+		{"equal data frames", sweep(equalDataFrame(omr))},
+		{"12 regions at 30 dBm", sweep(power(30), "geraf.regions=12")},
+	}
 
 	return func(context.Context) (Chapter, error) {
 		chapter := Chapter{
@@ -34,7 +38,9 @@ func costByControlFrame(lab *measure.Lab) writer {
 		}
 		claim := Claim{Text: "OMR gains more as the control frames get longer."}
 		for _, a := range accountings {
-			figure := ratioFigure("cost-by-control-frame-"+a.name, "Cost ratio with "+a.label, chart.Axis{Label: controlShare, Include: zero}, paperGain)
+			figure := ratioFigure("cost-by-control-frame-"+a.name, "Cost ratio with "+a.label, chart.Axis{Label: controlShare, Include: zero}, paperGain,
+				chart.Reference{Label: "GeRaF's own control frame", Value: own.Setting.ControlS / omr.Setting.FrameS, Vertical: true})
+			figure.Y.Log, figure.Y.Include = true, nil
 			for i, baseline := range baselines {
 				ratios := curve{shares, each(baseline.runs, func(geraf *measure.Run) measure.Statistic { return a.ratio(omr, geraf) })}
 				figure.Series = append(figure.Series, ratios.series(baseline.label, chart.Nth(i), chart.Line))
@@ -46,7 +52,7 @@ func costByControlFrame(lab *measure.Lab) writer {
 					fact("break-even "+controlShare+of, ratios.crossing(1), ""),
 					fact(controlShare+" of a 40 % gain"+of, ratios.crossing(paperGain.Value), ""))
 			}
-			chapter.Plots = append(chapter.Plots, Plot{figure, "OMR at 24 dBm and GeRaF at 33 dBm, at 1,200 nodes/km²."})
+			chapter.Plots = append(chapter.Plots, Plot{figure, "OMR at 24 dBm and 1,200 nodes/km². The second line gives the first one's GeRaF OMR's length of data frame. The third is GeRaF at its best."})
 		}
 		chapter.Claims = []Claim{claim}
 		return chapter, nil
@@ -77,15 +83,15 @@ func cheapest(a accounting, tunings ...tuning) (run *measure.Run, label string) 
 	for _, t := range tunings {
 		i := lowest(each(t.runs, a.edp))
 		if cost := a.edp(t.runs[i])(measure.All); cost < least {
-			least, run, label = cost, t.runs[i], t.label+" at "+dBm(t.powersDBm[i])
+			least, run, label = cost, t.runs[i], t.label+", "+dBm(t.powersDBm[i])
 		}
 	}
 	return run, label
 }
 
 func costWhenTuned(lab *measure.Lab) writer {
-	omr := wantTunings(lab, "omr", "omr.rach_slots", "OMR with %g slots", []float64{8, 12, 16}, []float64{21, 22.5, 24, 25.5, 27})
-	geraf := wantTunings(lab, "geraf", "geraf.regions", "GeRaF with %g regions", []float64{4, 8, 12}, []float64{24, 27, 28.5, 30, 33})
+	omr := wantTunings(lab, "omr", "omr.rach_slots", "OMR, %g slots", []float64{8, 12, 16}, []float64{21, 22.5, 24, 25.5, 27})
+	geraf := wantTunings(lab, "geraf", "geraf.regions", "GeRaF, %g regions", []float64{4, 8, 12, 16}, []float64{25.5, 27, 28.5, 30, 31.5, 33})
 	reference := lab.Want(manyTrials)
 
 	return func(context.Context) (Chapter, error) {
@@ -109,7 +115,7 @@ func costWhenTuned(lab *measure.Lab) writer {
 			ours, ourLabel := cheapest(a, omr...)
 			theirs, theirLabel := cheapest(a, geraf...)
 			claim.Checks = append(claim.Checks,
-				check("gain of "+ourLabel+" on "+theirLabel+", "+a.label, gain(a.ratio(ours, theirs)), "%", atLeast(0)),
+				check("gain of the best ("+ourLabel+") on the best ("+theirLabel+"), "+a.label, gain(a.ratio(ours, theirs)), "%", atLeast(0)),
 				fact("gain of the reference OMR on that GeRaF, "+a.label, gain(a.ratio(reference, theirs)), "%"))
 		}
 		chapter.Claims = []Claim{claim}

@@ -135,7 +135,11 @@ func plusMinus(i measure.Interval) string {
 	half := (i.High - i.Low) / 2
 	rounded := func(x, guide float64, digits int) string {
 		decimals := digits - 1 - int(math.Floor(math.Log10(math.Abs(guide))))
-		return minus(strconv.FormatFloat(x, 'f', max(0, decimals), 64))
+		text := strconv.FormatFloat(x, 'f', max(0, decimals), 64)
+		if strings.Trim(text, "-0.") == "" {
+			return strings.TrimPrefix(text, "-")
+		}
+		return minus(text)
 	}
 	switch {
 	case !isFinite(i.Value):

@@ -21,7 +21,9 @@ func concurrentPackets(lab *measure.Lab) writer {
 		shown := -1
 		for pair := range slices.Chunk(together.Packets, 2) {
 			first.Packets = append(first.Packets, pair[0])
-			if shown < 0 && pair[0].Delivered && pair[1].Delivered && pair[0].Rounds > pair[0].Hops {
+			byItself := &alone.Packets[pair[0].Trial]
+			heldUp := pair[0].Rounds > pair[0].Hops && byItself.Delivered && byItself.Rounds == byItself.Hops
+			if shown < 0 && heldUp && pair[0].Delivered && pair[1].Delivered {
 				shown = pair[0].Trial
 			}
 		}
@@ -39,7 +41,7 @@ func concurrentPackets(lab *measure.Lab) writer {
 		if shown < 0 {
 			chapter.Text += "In no trial did both arrive after A was held up, so the map shows the first."
 		} else {
-			chapter.Text += fmt.Sprintf("The map shows trial %d, the first in which A is held up and both arrive.", shown)
+			chapter.Text += fmt.Sprintf("The map shows trial %d, the first in which both arrive and A is held up, which it is not when alone.", shown)
 		}
 		var err error
 		chapter.Replay, err = replay.OfTrial(ctx, together.Plan, uint32(max(shown, 0)))

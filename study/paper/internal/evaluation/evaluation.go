@@ -5,6 +5,9 @@ import (
 	"context"
 	"fmt"
 
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
 	"omrsim/study/internal/chart"
 	"omrsim/study/internal/page"
 	"omrsim/study/internal/replay"
@@ -34,7 +37,7 @@ func Evaluate(ctx context.Context, lab *measure.Lab, jobs int, progress func(fin
 	var writers []writer
 	for _, ask := range []func(*measure.Lab) writer{
 		costByPower, costByControlFrame, costWhenTuned, costBySlots, costByModulation, energyAndDelay,
-		agreement, progressByRelays, retransmissions, falseAlarms, delaySpread, concurrentPackets,
+		agreement, limits, progressByRelays, retransmissions, falseAlarms, delaySpread, concurrentPackets,
 	} {
 		writers = append(writers, ask(lab))
 	}
@@ -92,17 +95,21 @@ type curve struct {
 	ys []measure.Statistic
 }
 
+// series cuts the intervals off at 0, under which none of the figures can be.
 func (c curve) series(label string, colour chart.Colour, style chart.Style) chart.Series {
 	series := chart.Series{Label: label, Colour: colour, Style: style}
 	for i, y := range c.ys {
 		estimate := y.Estimate()
-		series.Points = append(series.Points, chart.Point{X: c.xs[i], Y: estimate.Value, Low: estimate.Low, High: estimate.High})
+		series.Points = append(series.Points, chart.Point{X: c.xs[i], Y: estimate.Value, Low: max(estimate.Low, 0), High: estimate.High})
 	}
 	return series
 }
 
-func perKm2(density float64) string { return fmt.Sprint(density, " nodes/km²") }
-func dBm(power float64) string      { return fmt.Sprint(power, " dBm") }
+func perKm2(density float64) string {
+	return message.NewPrinter(language.English).Sprint(density) + " nodes/km²"
+}
+
+func dBm(power float64) string { return fmt.Sprint(power, " dBm") }
 
 var (
 	densityAxis = chart.Axis{Label: "Density", Unit: "nodes/km²"}

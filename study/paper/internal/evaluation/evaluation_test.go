@@ -53,6 +53,7 @@ func TestVerdictsNeedTheWholeInterval(t *testing.T) {
 func TestFiguresAreRoundedToTheirIntervals(t *testing.T) {
 	for want, interval := range map[string][3]float64{
 		"−7.43 ± 0.29":          {-7.432, -7.722, -7.142},
+		"0.00 ± 0.39":           {-0.001, -0.391, 0.389},
 		"1234 ± 250":            {1234, 984, 1484},
 		"100.0 (97.5 to 100.0)": {100, 97.5, 100},
 		"0.346":                 {0.3456, 0.3456, 0.3456},

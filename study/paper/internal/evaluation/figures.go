@@ -12,6 +12,8 @@ import (
 var (
 	hops   = measure.IfDelivered(func(p *measure.Packet) float64 { return float64(p.Hops) })
 	delayS = measure.IfDelivered(func(p *measure.Packet) float64 { return p.Delay.Seconds() })
+
+	stripDecoders = measure.IfDelivered(func(p *measure.Packet) float64 { return float64(p.StripDecoders) })
 )
 
 // accounting is a way to count a packet's energy.

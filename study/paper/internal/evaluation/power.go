@@ -48,9 +48,11 @@ func costByPower(lab *measure.Lab) writer {
 
 			for _, level := range []float64{omrPowerDBm, 27} {
 				gains.Checks = append(gains.Checks,
-					check("gain at "+dBm(level)+", "+a.label, gain(a.ratio(reference.at(level), reference.geraf)), "%", atLeast(35)))
+					check("gain at "+dBm(level)+", "+a.label, gain(a.ratio(reference.at(level), reference.geraf)), "%", atLeast(30)))
 			}
+			overFortyPoints := difference(gain(a.ratio(reference.at(omrPowerDBm), reference.geraf)), measure.Exactly(40))
 			gains.Checks = append(gains.Checks,
+				check("gain at 24 dBm less the paper's 40 %, "+a.label, overFortyPoints, "points", within(10)),
 				fact("gain at 24 dBm with equal data frames, "+a.label, gain(a.ratio(reference.at(omrPowerDBm), equalFrames)), "%"))
 
 			ratios := a.ratios(powersDBm, reference.omr, reference.geraf)

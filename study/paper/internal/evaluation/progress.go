@@ -14,8 +14,8 @@ import (
 	"omrsim/study/paper/internal/measure"
 )
 
-// leastHops with one K make a point of the plot.
-const leastHops = 40
+// A K that this share of the hops has makes a point of the plot.
+const leastShareOfHops = 0.005
 
 // steps holds each simulated hop's K, and how far it moved the tip of the contour.
 type steps struct {
@@ -57,7 +57,7 @@ func (s steps) means() (c curve) {
 		counts[relays], most = counts[relays]+1, max(most, relays)
 	}
 	for relays := 1.0; relays <= most; relays++ {
-		if counts[relays] >= leastHops {
+		if float64(counts[relays]) >= leastShareOfHops*float64(len(s.relays)) {
 			c.xs = append(c.xs, relays)
 			c.ys = append(c.ys, func(sample measure.Sample) float64 { return stat.Mean(s.progressM, s.weights(sample, relays)) })
 		}

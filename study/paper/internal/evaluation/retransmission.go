@@ -96,6 +96,7 @@ func falseAlarms(lab *measure.Lab) writer {
 			Plots:   []Plot{{figure, "At 24 dBm. The reference scenario has −4 dB."}},
 			Claims: []Claim{{"False alarms are negligible with a well-coded ID, and rarer in a dense field.", []Check{
 				check("share of transmissions at −4 dB", rate(middle[reference]), "%", atMost(1)),
+				fact("the same at 900 nodes/km²", rate(sparse[reference]), "%"),
 				fact("share of transmissions at 5 dB", rate(last(middle)), "%"),
 				check("share at 1,500 over that at 900 nodes/km², at 5 dB", rate(last(dense)).Over(rate(last(sparse))), "", atMost(1)),
 			}}},

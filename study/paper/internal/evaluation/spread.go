@@ -75,6 +75,7 @@ func delaySpread(lab *measure.Lab) writer {
 				}},
 				{"The spread hardly depends on density, and varies more in a wider strip.", []Check{
 					check("mean at 1,500 against 900 nodes/km²", excess(mean(dense), mean(sparse)), "%", within(15)),
+					check("the same in a strip of 100 m", excess(mean(narrow), mean(runs[0][0])), "%", within(15)),
 					check("standard deviation at 200 m over that at 100 m", deviation(dense).Over(deviation(narrow)), "", atLeast(1)),
 				}},
 				{"The spread is close to normally distributed.", []Check{
