@@ -2,7 +2,6 @@ package ofdmphy
 
 import (
 	"iter"
-	"math/big"
 	"slices"
 	"time"
 )
@@ -46,13 +45,13 @@ func (r *Receiver) Resolved(signals []Signal, g Group, from, to time.Duration) i
 	}
 }
 
-// OccupiedSlots counts the slots that the group's copies use. to is the RACH's end.
+// OccupiedSlots counts the slots in which the group's copies have as much power as the slot's noise
+// and interference, which is what an energy detector can tell. to is the RACH's end.
 func (r *Receiver) OccupiedSlots(signals []Signal, g Group, to time.Duration) int {
-	copies, occupied := r.window(g), 0
-	var used big.Int
-	for i := range signals {
-		if s := &signals[i]; copies.holds(s) && s.fillsSlot(g, to) && used.Bit(int(s.Slot)) == 0 {
-			used.SetBit(&used, int(s.Slot), 1)
+	interferenceW := peakPowerW(signals, g.FirstArrival, g.FirstArrival+to, r.window(g))
+	floorW, occupied := (r.NoiseW+interferenceW)/float64(r.Slots), 0
+	for _, powerW := range r.slotPowersW(signals, g, to, make([]float64, 0, usualSlots)) {
+		if powerW >= floorW {
 			occupied++
 		}
 	}
@@ -61,14 +60,24 @@ func (r *Receiver) OccupiedSlots(signals []Signal, g Group, to time.Duration) in
 
 // StrongestSlotShare is the part of the group's power that is in its strongest slot.
 func (r *Receiver) StrongestSlotShare(signals []Signal, g Group) float64 {
-	copies, slotsW, totalW := r.window(g), make([]float64, r.Slots), 0.0
-	for i := range signals {
-		if s := &signals[i]; copies.holds(s) && s.Slot != IDOnly {
-			slotsW[s.Slot] += s.PowerW
-			totalW += s.PowerW
-		}
+	slotsW, totalW := r.slotPowersW(signals, g, 0, make([]float64, 0, usualSlots)), 0.0
+	for _, powerW := range slotsW {
+		totalW += powerW
 	}
 	return slices.Max(slotsW) / totalW
+}
+
+// usualSlots fit on the stack.
+const usualSlots = 32
+
+func (r *Receiver) slotPowersW(signals []Signal, g Group, to time.Duration, empty []float64) []float64 {
+	copies, slotsW := r.window(g), append(empty, make([]float64, r.Slots)...)
+	for i := range signals {
+		if s := &signals[i]; copies.holds(s) && s.fillsSlot(g, to) {
+			slotsW[s.Slot] += s.PowerW
+		}
+	}
+	return slotsW
 }
 
 // fillsSlot is false for a copy whose sender has lost its power before the RACH's end.
