@@ -108,16 +108,18 @@ func (p *packet) countData(round int, hops uint16, retransmission int) {
 	}
 }
 
-// countFrame is countData for OMR, where a retransmission is a data frame.
-func (p *packet) countFrame(round int, hops uint16, retransmission int) (falseAlarm bool) {
+// countFrame is countData for OMR, where a retransmission is a data frame, and follows some rounds of listening.
+func (p *packet) countFrame(round, listened int, hops uint16, retransmission int) (falseAlarm bool) {
 	p.countData(round, hops, retransmission)
 	if retransmission == 0 || p.sink.Floods() {
 		return false
 	}
 	p.report.Retransmissions++
-	if listened := p.inRound(round - 1); listened.relays > 0 || listened.acknowledged {
-		p.report.FalseAlarms++
-		return true
+	for _, count := range p.rounds[round-listened : round] {
+		if count.relays > 0 || count.acknowledged {
+			p.report.FalseAlarms++
+			return true
+		}
 	}
 	return false
 }

@@ -6,17 +6,21 @@ import (
 
 // sendFrame is for OMR. A node listens in the round after it sends, unless it floods.
 func (n *Network) sendFrame(s *station, p *packet, action *omrcore.Action) {
-	frame, retransmission := action.Frame, action.Retransmission
+	frame, retransmission, listened := action.Frame, action.Retransmission, 0
 	if p.sink == omrcore.Advertisement && n.model.protocol.Forwarding == omrcore.HopCount {
 		s.round = int(frame.Header.Hops) // its senders wait for many rounds, and count them there
 	} else if frame.Header.Hops == 1 && retransmission == 0 {
 		s.round = 1
-	} else if retransmission > 0 && n.now > s.lastSent+p.layout.End+n.model.protocol.Turnaround {
-		s.round++
+	} else if retransmission > 0 {
+		listened = int((n.now-s.lastSent)/(p.layout.End+n.model.protocol.Turnaround)) - 1
+		if retransmission > 1 && !p.sink.Floods() {
+			listened = 1 // also for a helper, whose last frame was of another hop or packet
+		}
+		s.round += listened
 	}
 	n.notify(Event{
 		Kind: EventTransmit, Node: s.id, Packet: p.id, Frame: frame, Position: frame.Transmitter,
-		Round: s.round, Retransmission: retransmission, FalseAlarm: p.countFrame(s.round, frame.Header.Hops, retransmission),
+		Round: s.round, Retransmission: retransmission, FalseAlarm: p.countFrame(s.round, listened, frame.Header.Hops, retransmission),
 	})
 	n.transmit(s, p, frame)
 	s.round++

@@ -38,9 +38,6 @@ const (
 	helper
 )
 
-// helperLinks is how far behind the frontier a helper may be, by each retransmission.
-const helperLinks = 1
-
 // steers reports whether the adaptive rules decide this node's part in the frame.
 func (n *Node) steers(frame *Frame) bool {
 	sink := frame.Header.SinkAddress
@@ -81,7 +78,7 @@ func (n *Node) mayHaveRole(event *Event) bool {
 
 // afterRACH gives the node's role, and the steering that it would send as a forwarder.
 func (n *Node) afterRACH(event *Event) (role, Steering) {
-	senders := estimateSenders(event.OccupiedSlots, n.config.RACHSlots)
+	senders := n.config.sendersOf(event)
 	next := n.config.steer(event.Frame.Steering, senders)
 	next.Frontier = n.nextFrontier(event)
 	return n.roleIn(event, next, senders), next
@@ -114,7 +111,7 @@ func (n *Node) roleIn(event *Event, next Steering, senders float64) role {
 		return forwarder
 	}
 	if retransmission > 0 && retransmission < c.MaxRetransmissions &&
-		float64(own) < float64(next.Frontier)+helperLinks*float64(retransmission)*float64(c.link()) &&
+		uint64(own) < uint64(next.Frontier)+uint64(retransmission)*uint64(c.link()) && // a link further back each time
 		n.luck < c.helpChance(frame.Steering.Eagerness, retransmission, senders) {
 		return helper
 	}
@@ -132,6 +129,7 @@ func (n *Node) takeRole(event *Event, nextRound time.Duration, out []Action) []A
 	if role == forwarder {
 		frame.Header.Hops++
 		frame.Steering = next
+		n.duty.patience = patience(next.Eagerness, n.config.sendersOf(event))
 	} else {
 		n.duty.sent, first = int(frame.Steering.Retransmission)+1, beforeListening
 	}

@@ -29,7 +29,9 @@ type duty struct {
 	phase phase
 	due   time.Duration // when the phase ends; while listening, when it began
 	sent  int
-	frame Frame
+	// patience counts the further rounds in which to listen before the first retransmission.
+	patience int
+	frame    Frame
 }
 
 func (n *Node) wait(next phase, until time.Duration, out []Action) []Action {
@@ -85,6 +87,9 @@ func (n *Node) listenEnded(heard bool, out []Action) []Action {
 		return n.release(Forwarded, out)
 	case n.duty.sent >= n.config.burst(&n.duty.frame)+n.config.MaxRetransmissions:
 		return n.release(Unanswered, out)
+	case n.duty.patience > 0:
+		n.duty.patience--
+		return n.wait(beforeListening, n.duty.due+n.config.round(&n.duty.frame), out)
 	}
 	width := &n.duty.frame.Header.StripWidthCm
 	*width += min(n.config.StripGrowthCm, math.MaxUint32-*width)

@@ -2,7 +2,9 @@ package omrcore
 
 import (
 	"encoding/hex"
+	"hash/crc32"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -90,4 +92,59 @@ func TestEncodeRefusesWhatDoesNotFit(t *testing.T) {
 	assert.ErrorContains(t, err, "slot 1")
 	_, err = (&Frame{Payload: make([]byte, MaxPayloadBytes+1)}).Encode(1)
 	assert.ErrorContains(t, err, "65536 bytes")
+}
+
+type sample struct {
+	frame Frame
+	hex   string
+}
+
+// adaptiveSamples are sampleFrame with steering, or what the layout holds of it, from Python likewise.
+func adaptiveSamples() map[Forwarding]sample {
+	strip := sampleFrame
+	strip.Steering = Steering{Frontier: 190726, Eagerness: 218, Retransmission: 1}
+	hopCount := Frame{
+		ID: strip.ID, Header: Header{SinkAddress: 9, Hops: 2, Protocol: 0x0800},
+		Slot: 1, Level: 1234, Payload: strip.Payload, Steering: strip.Steering,
+	}
+	const id, steering, payload = "0000000700000003" + "02", "0002e906" + "da" + "0001", "4f4d52" + "c883dc76"
+	return map[Forwarding]sample{
+		AdaptiveStrip: {strip, id + "00000000ffffff6a" + "00030d4000000019" + "00000009" + "00004e20" + "0002" + "0800" + "0003" +
+			steering + "6bb03bf9" + "000000000000000000" + "0000243affffff9c6f" + payload},
+		HopCount: {hopCount, id + "00000009" + "0002" + "0800" + "0003" + steering + "b38897c6" + "0000000000" + "000004d2e0" + payload},
+	}
+}
+
+func TestAdaptiveEncodingsMatchTheDocumentedLayouts(t *testing.T) {
+	for rule, sample := range adaptiveSamples() {
+		data, err := rule.Encode(&sample.frame, 2)
+		require.NoError(t, err)
+		assert.Equal(t, sample.hex, hex.EncodeToString(data))
+		idBytes, headerBytes, slotBytes := rule.Sizes()
+		assert.Len(t, data, idBytes+headerBytes+2*slotBytes+3+CRCBytes)
+		decoded, err := rule.Decode(data, 2)
+		require.NoError(t, err)
+		assert.Equal(t, &sample.frame, decoded)
+	}
+}
+
+func TestDamagedAdaptiveFramesAreCaught(t *testing.T) {
+	for rule, sample := range adaptiveSamples() {
+		data, err := hex.DecodeString(sample.hex)
+		require.NoError(t, err)
+		for bit := range 8 * len(data) {
+			_, err = rule.Decode(data[:bit/8], 2)
+			assert.Error(t, err, "%d bytes", bit/8)
+			flipped := slices.Clone(data)
+			flipped[bit/8] ^= 1 << (bit % 8)
+			_, err = rule.Decode(flipped, 2)
+			assert.Error(t, err, "bit %d", bit)
+		}
+		idBytes, headerBytes, _ := rule.Sizes()
+		end := idBytes + headerBytes - CRCBytes
+		data[IDBytes]++
+		wireOrder.PutUint32(data[end:], crc32.ChecksumIEEE(data[:end]))
+		_, err = rule.Decode(data, 2)
+		assert.ErrorContains(t, err, "stage 3 does not go with hop count 2")
+	}
 }

@@ -10,6 +10,7 @@ import (
 func FuzzDecodeFrame(f *testing.F) {
 	frame := sourceFrame(1)
 	frame.Payload, frame.Slot = []byte("hello"), 2
+	frame.Steering, frame.Level = Steering{Frontier: 1000_00, Eagerness: firstEagerness, Retransmission: 1}, 300
 	for rule := range HopCount + 1 {
 		seed, err := rule.Encode(frame, 4)
 		require.NoError(f, err)
