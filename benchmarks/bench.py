@@ -145,8 +145,14 @@ def speed(bench: Bench) -> str:
         against_baseline("ns-3, fast channel", bench.packet_s(in_ns3(), 200)),
         against_baseline("ns-3, stock channel", bench.packet_s(in_ns3(channel="stock"), 2)),
         against_baseline("ns-3, fast channel, a new field each trial", with_new_field(in_ns3(), 10)),
-        under("ns-3, fast channel, all relays on a random walk", 50, *walk),
-        under("ns-3, fast channel, mobility models that must be polled", 20, "--mobility=ns3::WaypointMobilityModel"),
+        against_baseline(
+            "ns-3, fast channel, a scenario's random waypoints",
+            bench.packet_s(in_ns3("field.mobility=random-waypoint"), 100),
+        ),
+        under("ns-3, fast channel, `RandomWalk2dMobilityModel`", 50, *walk),
+        under(
+            "ns-3, fast channel, `WaypointMobilityModel`, which is polled", 20, "--mobility=ns3::WaypointMobilityModel"
+        ),
         under("ns-3, fast channel, Nakagami fading", 3, "--nakagami"),
         under("The same with `MaxRangeM` = 500", 6, "--nakagami", "--ns3::OmrSpectrumChannel::MaxRangeM=500"),
     ]

@@ -75,6 +75,9 @@ ENTRY(trial_create,
 ENTRY(trial_node,
       (omr_trial trial, uint32_t index, int64_t time_ns, omr_node* node),
       (trial, index, time_ns, node))
+ENTRY(trial_course,
+      (omr_trial trial, uint32_t index, int64_t time_ns, omr_course* course),
+      (trial, index, time_ns, course))
 ENTRY(trial_next_packet, (omr_trial trial, omr_packet* packet), (trial, packet))
 ENTRY(network_create,
       (omr_scenario scenario, uint32_t trial_number, const omr_host* host, omr_network* network),

@@ -242,6 +242,18 @@ omr_status omr_trial_create(omr_scenario scenario, uint32_t number, omr_trial* t
 /* Describes the nodes at a time, from index 0 until OMR_END. Times may come in any order. */
 omr_status omr_trial_node(omr_trial trial, uint32_t index, int64_t time_ns, omr_node* node);
 
+typedef struct omr_course
+{
+    uint32_t size;
+    double x_m_per_s;
+    double y_m_per_s;
+    double z_m_per_s;
+    int64_t until_ns; /* when the velocity next changes or the node jumps; INT64_MAX for never */
+} omr_course;
+
+/* As omr_trial_node, for how the nodes move at a time. */
+omr_status omr_trial_course(omr_trial trial, uint32_t index, int64_t time_ns, omr_course* course);
+
 /* Gives the packets in order of time, then OMR_END. */
 omr_status omr_trial_next_packet(omr_trial trial, omr_packet* packet);
 
@@ -406,7 +418,8 @@ omr_status omr_network_create(omr_scenario scenario,
 typedef struct omr_medium
 {
     uint32_t size;
-    int64_t max_delay_ns; /* bounds every link's delay, unless keep_air raises it; at most a second */
+    int64_t
+        max_delay_ns; /* bounds every link's delay, unless keep_air raises it; at most a second */
 
     /*
      * Lists, once each, at least those nodes at which the gains of count transmissions add up

@@ -30,26 +30,48 @@ func go_trial_create(from C.omr_scenario, number C.uint32_t, handle *C.omr_trial
 	})
 }
 
-//export go_trial_node
-func go_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node *C.omr_node) C.omr_status {
+// describeNode fills in a struct about one of a trial's nodes at a time.
+func describeNode[T any](handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, name string, out *T,
+	describe func(*scenario.Trial, bridge.NodeID, time.Duration) T,
+) C.omr_status {
 	return exportWith(handle, func(trial trialObject) error {
-		at, id := time.Duration(timeNs), bridge.NodeID(index)
-		switch err := checkSized("node", node); {
+		switch at, err := time.Duration(timeNs), checkSized(name, out); {
 		case err != nil:
 			return err
 		case at < 0 || at > bridge.MaxTime:
 			return fmt.Errorf("time %d ns is not from 0 to %d", at, bridge.MaxTime)
 		case uint64(index) >= uint64(trial.Nodes()):
 			return errEnd
+		default:
+			return fillSized(name, out, describe(trial.Trial, bridge.NodeID(index), at))
 		}
+	})
+}
+
+//export go_trial_node
+func go_trial_node(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, node *C.omr_node) C.omr_status {
+	return describeNode(handle, index, timeNs, "node", node, func(trial *scenario.Trial, id bridge.NodeID, at time.Duration) C.omr_node {
 		position := trial.Position(id, at)
-		return fillSized("node", node, C.omr_node{
+		return C.omr_node{
 			is_sink: cBool(trial.IsSink(id)),
 			moves:   cBool(trial.Moves(id)),
 			x_m:     C.double(position.X),
 			y_m:     C.double(position.Y),
 			z_m:     C.double(position.Z),
-		})
+		}
+	})
+}
+
+//export go_trial_course
+func go_trial_course(handle C.omr_trial, index C.uint32_t, timeNs C.int64_t, course *C.omr_course) C.omr_status {
+	return describeNode(handle, index, timeNs, "course", course, func(trial *scenario.Trial, id bridge.NodeID, at time.Duration) C.omr_course {
+		velocity, until := trial.Course(id, at)
+		return C.omr_course{
+			x_m_per_s: C.double(velocity.X),
+			y_m_per_s: C.double(velocity.Y),
+			z_m_per_s: C.double(velocity.Z),
+			until_ns:  C.int64_t(until),
+		}
 	})
 }
 

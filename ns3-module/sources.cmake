@@ -8,6 +8,7 @@ set(omr_headers
     model/omr-library.h
     model/omr-net-device.h
     model/omr-network.h
+    model/omr-planned-mobility-model.h
     model/omr-radio-energy-model.h
     model/omr-settings.h
     model/omr-spectrum-channel.h

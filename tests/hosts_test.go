@@ -27,7 +27,7 @@ func TestAllHostsGiveTheSameResultAndTrace(t *testing.T) {
 		"short prefix":    {crossing, "trials=2", "radio.profile=802.11g", "radio.tx_power_dbm=36", "radio.rach=sinr"},
 		"distant node":    {crossing, "trials=1", "field.density_per_km2=0", "field.distance_m=50", "radio.profile=802.11g", "radio.tx_power_dbm=36", "field.points.2.x_m=40000"},
 		"node file":       {street, "trials=3", "flows.0.interval_s=0.2"},
-		"random waypoint": {street, "trials=3", "field.mobility=random-waypoint", "field.max_speed_m_per_s=28"},
+		"random waypoint": {street, "trials=3", "field.mobility=random-waypoint", "field.max_speed_m_per_s=28", "field.pause_s=1"},
 		"movement trace":  {street, "field.nodes_file=", "field.mobility_file=testdata/jumps.tcl", "trials=2", "flows.0.sinks=2", "flows.0.random_sources=2", "flows.0.packets=30", "flows.0.interval_s=0.3"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -43,82 +43,94 @@ SpeedMPerS(const PropagationDelayModel* model)
 
 } // namespace
 
-bool
-DistanceLaw::Model::operator==(const Model& other) const
-{
-    return type == other.type && attributes == other.attributes;
-}
-
 std::shared_ptr<const DistanceLaw>
-DistanceLaw::Of(const Source& source, std::shared_ptr<const DistanceLaw> earlier)
+DistanceLaw::Of(const Source& source)
 {
-    DistanceLaw law;
-    law.m_speedMPerS = SpeedMPerS(PeekPointer(source.delay));
-    law.m_maxLossDb = source.maxLossDb;
-    law.m_maxRangeM = source.maxRangeM;
-    if (!(law.m_speedMPerS > 0))
+    auto law = std::make_shared<DistanceLaw>();
+    law->m_speedMPerS = SpeedMPerS(PeekPointer(source.delay));
+    law->m_maxLossDb = source.maxLossDb;
+    law->m_maxRangeM = source.maxRangeM;
+    if (!(law->m_speedMPerS > 0))
     {
         return nullptr;
     }
     for (Ptr<PropagationLossModel> loss = source.loss; loss; loss = loss->GetNext())
     {
-        if (!DependsOnDistanceAlone(*loss))
+        if (!law->CopyModel(loss))
         {
             return nullptr;
         }
-        Model& model = law.m_models.emplace_back(Model{loss->GetInstanceTypeId(), {}});
-        for (size_t i = 0; i < model.type.GetAttributeN(); ++i)
-        {
-            // With a negative exponent or reference loss, the gain may grow with distance.
-            DoubleValue value;
-            if (!model.type.GetAttribute(i).accessor->Get(PeekPointer(loss), value) ||
-                !(value.Get() >= 0))
-            {
-                return nullptr;
-            }
-            model.attributes.push_back(value.Get());
-        }
     }
-    if (earlier && earlier->m_models == law.m_models && earlier->m_speedMPerS == law.m_speedMPerS &&
-        earlier->m_maxLossDb == law.m_maxLossDb && earlier->m_maxRangeM == law.m_maxRangeM)
-    {
-        return earlier;
-    }
-    law.CopyModels();
+    law->m_origin = CreateObject<ConstantPositionMobilityModel>();
+    law->m_probe = CreateObject<ConstantPositionMobilityModel>();
+    std::vector<double>& gains = law->m_mostGains;
     for (int64_t bin = 0; bin < BINS; ++bin)
     {
         const double rounding = 1 + 1e-9;
-        law.m_mostGains.push_back(law.At(GetBinStartM(bin) / rounding).gain * rounding);
+        gains.push_back(law->At(GetBinStartM(bin) / rounding).gain * rounding);
     }
-    // From the far end, for models whose segments are out of order.
-    for (int64_t bin = BINS - 2; bin >= 0; --bin)
-    {
-        if (law.m_mostGains[bin] < law.m_mostGains[bin + 1])
-        {
-            return nullptr;
-        }
-    }
-    return std::make_shared<DistanceLaw>(std::move(law));
+    // It is not so for a model whose segments are out of order.
+    return std::is_sorted(gains.rbegin(), gains.rend()) ? law : nullptr;
 }
 
-void
-DistanceLaw::CopyModels()
+bool
+DistanceLaw::CopyModel(Ptr<PropagationLossModel> original)
 {
-    for (auto model = m_models.rbegin(); model != m_models.rend(); ++model)
+    if (!DependsOnDistanceAlone(*original))
     {
-        ObjectFactory factory;
-        factory.SetTypeId(model->type);
-        for (size_t i = 0; i < model->attributes.size(); ++i)
+        return false;
+    }
+    Model& model = m_models.emplace_back(Model{original, {}});
+    const TypeId type = original->GetInstanceTypeId();
+    ObjectFactory factory;
+    factory.SetTypeId(type);
+    for (size_t i = 0; i < type.GetAttributeN(); ++i)
+    {
+        const TypeId::AttributeInformation attribute = type.GetAttribute(i);
+        // With a negative exponent or reference loss, the gain may grow with distance.
+        DoubleValue value;
+        if (!attribute.accessor->Get(PeekPointer(original), value) || !(value.Get() >= 0))
         {
-            factory.Set(model->type.GetAttribute(i).name, DoubleValue(model->attributes[i]));
+            return false;
         }
-        auto copy = factory.Create<PropagationLossModel>();
-        copy->SetNext(m_loss);
+        model.attributes.emplace_back(attribute.accessor, value.Get());
+        factory.Set(attribute.name, value);
+    }
+    auto copy = factory.Create<PropagationLossModel>();
+    if (m_lastLoss)
+    {
+        m_lastLoss->SetNext(copy);
+    }
+    else
+    {
         m_loss = copy;
     }
-    m_origin = CreateObject<ConstantPositionMobilityModel>();
-    m_origin->SetPosition({0, 0, 0});
-    m_probe = CreateObject<ConstantPositionMobilityModel>();
+    m_lastLoss = copy;
+    return true;
+}
+
+bool
+DistanceLaw::IsOf(const Source& source) const
+{
+    Ptr<PropagationLossModel> loss = source.loss;
+    for (const Model& model : m_models)
+    {
+        if (loss != model.original)
+        {
+            return false;
+        }
+        for (const auto& [accessor, copied] : model.attributes)
+        {
+            if (DoubleValue value;
+                !accessor->Get(PeekPointer(loss), value) || value.Get() != copied)
+            {
+                return false;
+            }
+        }
+        loss = loss->GetNext();
+    }
+    return !loss && SpeedMPerS(PeekPointer(source.delay)) == m_speedMPerS &&
+           source.maxLossDb == m_maxLossDb && source.maxRangeM == m_maxRangeM;
 }
 
 double

@@ -34,10 +34,11 @@ class DistanceLaw
         double maxRangeM;
     };
 
-    /// Gives null for any other models, and the earlier law if nothing has changed since.
-    static std::shared_ptr<const DistanceLaw> Of(const Source& source,
-                                                 std::shared_ptr<const DistanceLaw> earlier);
+    /// Gives null for any other models.
+    static std::shared_ptr<const DistanceLaw> Of(const Source& source);
 
+    /// Whether the models are still those that were copied, with the same attributes.
+    bool IsOf(const Source& source) const;
     Link At(double distanceM) const;
     /// At least the gain at a distance, and a few per cent more at most, without asking a model.
     double GetMostGain(double squareM2) const;
@@ -48,10 +49,8 @@ class DistanceLaw
   private:
     struct Model
     {
-        TypeId type;
-        std::vector<double> attributes;
-
-        bool operator==(const Model& other) const;
+        Ptr<PropagationLossModel> original;
+        std::vector<std::pair<Ptr<const AttributeAccessor>, double>> attributes;
     };
 
     /// A bin is the leading bits of a squared distance: 32 to an octave, from 2^-6 m to 2^26 m.
@@ -60,13 +59,15 @@ class DistanceLaw
     static constexpr int64_t BINS = 64 << 5;
 
     static double GetBinStartM(int64_t bin);
-    void CopyModels();
+    /// Returns false for a model that may gain with distance or depend on more.
+    bool CopyModel(Ptr<PropagationLossModel> original);
 
     std::vector<Model> m_models;
     double m_speedMPerS{0};
     double m_maxLossDb{0};
     double m_maxRangeM{0};
-    Ptr<PropagationLossModel> m_loss;
+    Ptr<PropagationLossModel> m_loss; //!< the chain of copies
+    Ptr<PropagationLossModel> m_lastLoss;
     Ptr<MobilityModel> m_origin;
     Ptr<MobilityModel> m_probe;
     std::vector<double> m_mostGains; //!< at the start of each bin

@@ -264,7 +264,9 @@ Driver::Wake()
 int32_t
 Driver::OnPosition(void* self, uint32_t node, int64_t, double* xM, double* yM)
 {
-    Vector position = static_cast<Driver*>(self)->m_radios[node]->GetMobility()->GetPosition();
+    const auto* driver = static_cast<Driver*>(self);
+    const Vector position = driver->m_medium ? driver->m_medium->GetPosition(node)
+                                             : driver->m_radios[node]->GetMobility()->GetPosition();
     *xM = position.x;
     *yM = position.y;
     return 0;
@@ -282,6 +284,8 @@ Driver::OnLinks(void* self,
     const auto* driver = static_cast<Driver*>(self);
     if (driver->m_medium)
     {
+        // A receiver's events follow soon, and the wait for its memory is a large part of them.
+        __builtin_prefetch(&driver->m_radios[to[0]]->m_stateTrace);
         for (size_t i = 0; i < count; ++i)
         {
             const Link link = driver->m_medium->GetLink(timesNs[i], from[i], to[i]);

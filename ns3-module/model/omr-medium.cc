@@ -5,8 +5,6 @@
 
 #include "ns3/abort.h"
 #include "ns3/log.h"
-#include "ns3/net-device.h"
-#include "ns3/node.h"
 
 #include <algorithm>
 #include <cmath>
@@ -44,7 +42,7 @@ Medium::Add(Ptr<OmrSpectrumPhy> radio)
                     "give OmrHelper::SetChannel a MultiModelSpectrumChannel from the start.");
     m_radios.push_back(radio);
     m_lastSerials.push_back(0);
-    const uint32_t id = radio->GetDevice()->GetNode()->GetId();
+    const uint32_t id = radio->m_nodeId;
     m_nodeHasRadio.resize(std::max<size_t>(m_nodeHasRadio.size(), id + 1));
     m_radiosArePlain = m_radiosArePlain && !m_nodeHasRadio[id];
     m_nodeHasRadio[id] = true;
@@ -74,11 +72,15 @@ Medium::GetLaw()
     {
         return nullptr;
     }
-    return m_law = DistanceLaw::Of({channel.m_propagationLoss,
-                                    channel.m_propagationDelay,
-                                    channel.m_maxLossDb,
-                                    GetMaxRangeM()},
-                                   m_law);
+    const DistanceLaw::Source source{channel.m_propagationLoss,
+                                     channel.m_propagationDelay,
+                                     channel.m_maxLossDb,
+                                     GetMaxRangeM()};
+    if (!m_law || !m_law->IsOf(source))
+    {
+        m_law = DistanceLaw::Of(source);
+    }
+    return m_law;
 }
 
 void
@@ -166,6 +168,12 @@ Medium::AllowDelay(double delayNs)
                         << delayNs / 1e9
                         << " s. Give OmrHelper::SetChannel a MultiModelSpectrumChannel.");
     m_maxDelayNs = std::max(m_maxDelayNs, static_cast<int64_t>(std::ceil(delayNs)));
+}
+
+Vector
+Medium::GetPosition(uint32_t node) const
+{
+    return m_tracks.GetPosition(node);
 }
 
 int64_t

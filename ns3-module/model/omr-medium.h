@@ -32,6 +32,7 @@ class Medium
     void Transmit(const omr_transmission& transmission);
     void ForgetBefore(uint64_t serial);
 
+    Vector GetPosition(uint32_t node) const;
     /// Bounds the delay of every link so far.
     int64_t GetMaxDelayNs() const;
     /// The link of a transmission, or else that of a busy tone at present.

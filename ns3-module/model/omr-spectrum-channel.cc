@@ -199,7 +199,8 @@ OmrSpectrumChannel::CalcGain(Ptr<SpectrumSignalParameters> signal, Ptr<OmrSpectr
 {
     Ptr<MobilityModel> to = receiver->GetMobility();
     Ptr<NetDevice> sender = signal->txPhy->GetDevice();
-    if (!receiver->m_receives || (sender && sender->GetNode() == receiver->GetDevice()->GetNode()))
+    if (!receiver->m_receives ||
+        (sender && sender->GetNode() && sender->GetNode()->GetId() == receiver->m_nodeId))
     {
         return 0;
     }

@@ -156,6 +156,7 @@ OmrSpectrumPhy::Join(Ptr<OmrNetwork> network, uint32_t index)
 {
     m_network = network;
     m_index = index;
+    m_nodeId = m_device->GetNode()->GetId();
     m_spectrumModel = network->GetSpectrumModel();
     m_channel->AddRx(this);
 }

@@ -88,6 +88,7 @@ class OmrSpectrumPhy : public SpectrumPhy
 
     Ptr<OmrNetwork> m_network;
     uint32_t m_index{0};
+    uint32_t m_nodeId{0};
     Ptr<NetDevice> m_device;
     Ptr<SpectrumChannel> m_channel;
     Ptr<const SpectrumModel> m_spectrumModel;

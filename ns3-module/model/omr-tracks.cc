@@ -1,5 +1,6 @@
 #include "omr-tracks.h"
 
+#include "omr-planned-mobility-model.h"
 #include "omr-spectrum-phy.h"
 
 #include "ns3/abort.h"
@@ -38,7 +39,8 @@ ReportsEveryTurn(const MobilityModel& model)
            type == typeid(SteadyStateRandomWaypointMobilityModel) ||
            type == typeid(RandomWalk2dMobilityModel) ||
            type == typeid(RandomDirection2dMobilityModel) ||
-           type == typeid(GaussMarkovMobilityModel);
+           type == typeid(GaussMarkovMobilityModel) ||
+           dynamic_cast<const PlannedMobilityModel*>(&model);
 }
 
 } // namespace
@@ -69,11 +71,17 @@ void
 Tracks::Record(const Moment& now, uint64_t oldestSerial)
 {
     m_changes->isListed.resize(m_radios.size());
+    m_hasConstantPosition.resize(m_radios.size());
     for (auto node = static_cast<uint32_t>(m_tracks.size()); node < m_radios.size(); ++node)
     {
         m_tracks.emplace_back().firstSerial = now.serial;
         m_legs.emplace_back().start = now;
         m_changes->Add(node);
+    }
+    for (; !m_plannedTurns.empty() && m_plannedTurns.top().first <= now.timeNs;
+         m_plannedTurns.pop())
+    {
+        m_changes->Add(m_plannedTurns.top().second);
     }
     // A polled node is read once for the transmissions of one instant, unless it reports a change.
     if (std::exchange(m_polledNs, now.timeNs) != now.timeNs)
@@ -88,7 +96,19 @@ Tracks::Record(const Moment& now, uint64_t oldestSerial)
         m_changes->isListed[node] = false;
         Watch(node);
         Read(node, now, oldestSerial);
+        if (auto planned = DynamicCast<PlannedMobilityModel>(m_tracks[node].model))
+        {
+            m_plannedTurns.emplace(planned->GetNextTurnNs(), node);
+        }
     }
+}
+
+Vector
+Tracks::GetPosition(uint32_t node) const
+{
+    const bool isKnown =
+        node < m_legs.size() && m_hasConstantPosition[node] && !m_changes->isListed[node];
+    return isKnown ? m_legs[node].position : m_radios[node]->GetMobility()->GetPosition();
 }
 
 void
@@ -106,7 +126,9 @@ Tracks::Watch(uint32_t node)
         PeekPointer(model),
         Callback<void, Ptr<const MobilityModel>>(
             [changes = m_changes, node](Ptr<const MobilityModel>) { changes->Add(node); }));
-    if (!track.isPolled && !ReportsEveryTurn(*model))
+    const MobilityModel& instance = *model;
+    m_hasConstantPosition[node] = typeid(instance) == typeid(ConstantPositionMobilityModel);
+    if (!track.isPolled && !ReportsEveryTurn(instance))
     {
         track.isPolled = true;
         m_polled.push_back(node);
@@ -118,7 +140,9 @@ Tracks::Read(uint32_t node, const Moment& now, uint64_t oldestSerial)
 {
     Track& track = m_tracks[node];
     Leg& latest = m_legs[node];
-    Leg leg{now, track.model->GetPosition(), track.isPolled ? Vector() : track.model->GetVelocity()};
+    Leg leg{now,
+            track.model->GetPosition(),
+            track.isPolled ? Vector() : track.model->GetVelocity()};
     NS_ABORT_MSG_IF(!std::isfinite(SquareDistanceM2(leg.position, leg.velocity)),
                     "OMR: node " << m_radios[node]->GetDevice()->GetNode()->GetId() << " is at "
                                  << leg.position << " with velocity " << leg.velocity);
@@ -130,10 +154,10 @@ Tracks::Read(uint32_t node, const Moment& now, uint64_t oldestSerial)
             return;
         }
         std::vector<Leg>& earlier = track.earlier;
-        if (earlier.size() == earlier.capacity() && !earlier.empty())
+        if (const size_t half = earlier.size() / 2;
+            half > 0 && earlier[half].start.serial <= oldestSerial)
         {
-            earlier.erase(earlier.begin(),
-                          earlier.begin() + (&GetEarlierLeg(node, oldestSerial) - earlier.data()));
+            earlier.erase(earlier.begin(), earlier.begin() + half);
         }
         earlier.push_back(latest);
     }
@@ -212,6 +236,10 @@ void
 Tracks::Find(const Area& area, const Moment& from, const Moment& to, std::vector<uint32_t>& found)
 {
     m_index.Find(area.GrownBy(PrepareIndex(from, to)), found);
+    for (uint32_t node : found) // the caller asks for their positions next
+    {
+        __builtin_prefetch(&m_legs[node]);
+    }
 }
 
 double

@@ -6,6 +6,7 @@
 #include "ns3/mobility-model.h"
 
 #include <memory>
+#include <queue>
 #include <vector>
 
 namespace ns3
@@ -28,7 +29,7 @@ struct Moment
  * mobility model cannot say later.
  *
  * A model that is known to move in straight lines and to report each turn is read only after
- * a CourseChange. Any other is read at every transmission.
+ * a CourseChange or a planned turn. Any other is read at every transmission.
  */
 class Tracks
 {
@@ -41,6 +42,9 @@ class Tracks
     /// Records a transmission that starts now, and forgets those before the oldest.
     void Record(const Moment& now, uint64_t oldestSerial);
 
+    /// The node's present position, which for most nodes is known without their models.
+    Vector GetPosition(uint32_t node) const;
+
     /// Whether the node had joined by a recorded moment.
     bool Has(uint32_t node, const Moment& moment) const;
     Vector GetPosition(uint32_t node, const Moment& moment) const;
@@ -52,7 +56,7 @@ class Tracks
 
   private:
     /// A straight piece of a node's way, which holds from one moment until the next piece.
-    struct Leg
+    struct alignas(64) Leg
     {
         Moment start;
         Vector position;
@@ -93,6 +97,9 @@ class Tracks
     std::shared_ptr<Changes> m_changes;
     std::vector<uint32_t> m_polled;
     int64_t m_polledNs{-1};
+    using Turn = std::pair<int64_t, uint32_t>; //!< a time in nanoseconds, and a node
+    std::priority_queue<Turn, std::vector<Turn>, std::greater<>> m_plannedTurns;
+    std::vector<bool> m_hasConstantPosition;
 
     NodeIndex m_index;
     size_t m_indexedNodes{0};

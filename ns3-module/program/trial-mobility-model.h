@@ -2,15 +2,15 @@
 #define OMR_TRIAL_MOBILITY_MODEL_H
 
 #include "ns3/abort.h"
-#include "ns3/mobility-model.h"
 #include "ns3/omr-library.h"
+#include "ns3/omr-planned-mobility-model.h"
 #include "ns3/simulator.h"
 
 namespace ns3
 {
 
 /// A node of a scenario's trial, which moves exactly as it does in the built-in simulator.
-class TrialMobilityModel : public MobilityModel
+class TrialMobilityModel : public omr_detail::PlannedMobilityModel
 {
   public:
     TrialMobilityModel(omr_trial trial, uint32_t node)
@@ -25,28 +25,36 @@ class TrialMobilityModel : public MobilityModel
         return CreateObject<TrialMobilityModel>(m_trial, m_node);
     }
 
-  private:
-    Vector PositionAt(Time time) const
+    int64_t GetNextTurnNs() const override
     {
-        auto node = omr_detail::Sized<omr_node>();
-        omr_detail::Require(omr_trial_node(m_trial, m_node, time.GetNanoSeconds(), &node));
-        return {node.x_m, node.y_m, node.z_m};
+        return GetCourse().until_ns;
+    }
+
+  private:
+    omr_course GetCourse() const
+    {
+        auto course = omr_detail::Sized<omr_course>();
+        omr_detail::Require(
+            omr_trial_course(m_trial, m_node, Simulator::Now().GetNanoSeconds(), &course));
+        return course;
     }
 
     Vector DoGetPosition() const override
     {
-        if (m_knownAt != Simulator::Now()) // a channel asks several times for each link
+        if (m_knownAt != Simulator::Now()) // a stock channel asks several times for each link
         {
             m_knownAt = Simulator::Now();
-            m_position = PositionAt(m_knownAt);
+            auto node = omr_detail::Sized<omr_node>();
+            omr_detail::Require(omr_trial_node(m_trial, m_node, m_knownAt.GetNanoSeconds(), &node));
+            m_position = {node.x_m, node.y_m, node.z_m};
         }
         return m_position;
     }
 
     Vector DoGetVelocity() const override
     {
-        Vector step = PositionAt(Simulator::Now() + MilliSeconds(1)) - DoGetPosition();
-        return {step.x * 1000, step.y * 1000, step.z * 1000};
+        const omr_course course = GetCourse();
+        return {course.x_m_per_s, course.y_m_per_s, course.z_m_per_s};
     }
 
     void DoSetPosition(const Vector&) override

@@ -174,6 +174,23 @@ OMR_TEST(AnotherNetworkIsForeign)
     OMR_EXPECT_EQ(theirs.fired["LostNoRelay"], 1);
 }
 
+OMR_TEST(SignalsThatAUserKeepsAreNotUsedAgain)
+{
+    Scene scene;
+    std::vector<Ptr<SpectrumSignalParameters>> signals;
+    scene.omr.GetChannel()->TraceConnectWithoutContext(
+        "TxSigParams",
+        Callback<void, Ptr<SpectrumSignalParameters>>(
+            [&](auto signal) { signals.push_back(signal); }));
+    NetDeviceContainer chain = scene.AddChain(3);
+    scene.SendAt(Seconds(0), chain.Get(0), chain.Get(2));
+    Simulator::Run();
+    for (uint32_t hop = 0; hop < 3; ++hop)
+    {
+        OMR_EXPECT_EQ(signals.at(hop)->txPhy->GetDevice(), chain.Get(hop));
+    }
+}
+
 OMR_TEST(BusyToneTakesItsGainFromTheChannel)
 {
     // The tone is sensed up to a loss of 24 + 103.6 dB, of which the spectrum model takes 10.

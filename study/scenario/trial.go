@@ -56,13 +56,30 @@ func (t *Trial) Position(node bridge.NodeID, at time.Duration) Position {
 	case d.trace != nil:
 		return d.trace.At(int(node), at)
 	}
+	return t.walker(node).At(at)
+}
+
+// Course gives a node's velocity in metres per second, and the next time at which that changes or the node jumps.
+func (t *Trial) Course(node bridge.NodeID, at time.Duration) (velocity Position, until time.Duration) {
+	course := movement.Course{Until: movement.Forever}
+	switch d := t.deployment; {
+	case !t.Moves(node):
+	case d.trace != nil:
+		course = d.trace.Course(int(node), at)
+	default:
+		course = t.walker(node).Course(at)
+	}
+	return course.Velocity, course.Until
+}
+
+func (t *Trial) walker(node bridge.NodeID) *movement.Walker {
 	if t.walkers == nil {
 		t.walkers = make([]*movement.Walker, len(t.homes))
 	}
 	if t.walkers[node] == nil {
 		t.walkers[node] = new(t.deployment.waypoints.Walker(t.homes[node], t.draws.For(uint32(node), stream.Waypoints)))
 	}
-	return t.walkers[node].At(at)
+	return t.walkers[node]
 }
 
 // SteadyUntil gives a time up to which no node moves further than distanceM from where it is at from.

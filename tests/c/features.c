@@ -185,6 +185,31 @@ test_keeping_the_air(void)
 }
 
 static void
+test_course(void)
+{
+    omr_scenario scenario = 0;
+    omr_trial trial = 0;
+    SIZED(omr_course, course);
+    SIZED(omr_node, start);
+    SIZED(omr_node, end);
+    OK(omr_scenario_create(OMR_FORMAT_JSON, NULL, 0, &scenario));
+    OK(omr_scenario_set(scenario, "field.mobility", "random-waypoint"));
+    OK(omr_trial_create(scenario, 0, &trial));
+    FAILS(ARGUMENT, "course is NULL", omr_trial_course(trial, 0, 0, NULL));
+    CHECK(omr_trial_course(trial, 99999, 0, &course) == OMR_END);
+    OK(omr_trial_course(trial, 1, 0, &course)); /* the sink stays */
+    CHECK(course.x_m_per_s == 0 && course.until_ns == INT64_MAX);
+
+    OK(omr_trial_course(trial, 2, 0, &course));
+    OK(omr_trial_node(trial, 2, 0, &start));
+    OK(omr_trial_node(trial, 2, course.until_ns, &end));
+    double missed_m = start.y_m + course.y_m_per_s * 1e-9 * (double)course.until_ns - end.y_m;
+    CHECK(end.y_m != start.y_m && missed_m > -1e-6 && missed_m < 1e-6);
+    OK(omr_free(trial));
+    OK(omr_free(scenario));
+}
+
+static void
 test_bad_media(void)
 {
     omr_network network = 0;
@@ -284,6 +309,7 @@ main(void)
 {
     test_pulling();
     test_keeping_the_air();
+    test_course();
     test_bad_media();
     test_floods_and_budgets();
     test_geraf();

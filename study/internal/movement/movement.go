@@ -11,6 +11,13 @@ import (
 // Forever is later than any simulated time.
 const Forever = time.Duration(math.MaxInt64)
 
+// Course is a node's motion at some time.
+type Course struct {
+	Velocity space.Point // in metres per second
+	// Until is the next time at which the velocity changes or the position jumps, or Forever.
+	Until time.Duration
+}
+
 // leg is straight motion from a time on.
 type leg struct {
 	start    time.Duration

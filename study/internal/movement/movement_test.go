@@ -31,6 +31,9 @@ func TestTraceMovesPausesAndTurns(t *testing.T) {
 	}
 	assert.InDelta(t, 70, trace.Bounds().Size().X, 1e-6)
 	assert.Equal(t, 3*time.Second, trace.SteadyUntil(time.Second, 40))
+	assert.Equal(t, Course{Until: time.Second}, trace.Course(0, 0))
+	assert.Equal(t, Course{space.Point{X: 6, Y: 8}, 6 * time.Second}, trace.Course(0, time.Second))
+	assert.Equal(t, Course{Until: Forever}, trace.Course(0, time.Minute))
 }
 
 func TestJumpEndsASteadySpanAndGetsAWarning(t *testing.T) {
@@ -107,4 +110,16 @@ func FuzzParseTrace(f *testing.F) {
 			require.Less(t, trace.At(0, time.Hour).DistanceTo(trace.Bounds().Min), 1e9)
 		}
 	})
+}
+
+func TestWalkerHoldsItsCourseUntilItTurns(t *testing.T) {
+	model := Waypoints{Area: space.Box{Max: space.Point{X: 100, Y: 100}}, MinSpeed: 1, MaxSpeed: 9, PauseS: 2}
+	walker, now := model.Walker(space.Point{}, stream.Trial(1, 0)), time.Duration(0)
+	for piece := range 20 {
+		from, course := walker.At(now), walker.Course(now)
+		assert.Equal(t, piece%2 == 1, course.Velocity == space.Point{}, "every second piece is a pause")
+		expected := leg{start: now, from: from, velocity: course.Velocity}
+		now = course.Until
+		assert.InDelta(t, 0, walker.At(now).DistanceTo(expected.at(now)), 1e-6)
+	}
 }

@@ -25,8 +25,21 @@ type Trace struct {
 
 // At says where the node with the given index is.
 func (t *Trace) At(node int, at time.Duration) space.Point {
+	return t.legsFrom(node, at)[0].at(at)
+}
+
+// Course says how the node with the given index moves.
+func (t *Trace) Course(node int, at time.Duration) Course {
+	legs := t.legsFrom(node, at)
+	if len(legs) == 1 {
+		return Course{legs[0].velocity, Forever}
+	}
+	return Course{legs[0].velocity, legs[1].start}
+}
+
+func (t *Trace) legsFrom(node int, at time.Duration) []leg {
 	legs := t.legs[node]
-	return legs[sort.Search(len(legs), func(i int) bool { return legs[i].start > at })-1].at(at)
+	return legs[sort.Search(len(legs), func(i int) bool { return legs[i].start > at })-1:]
 }
 
 // SteadyUntil gives a time up to which no node moves further than distanceM from where it is at from.

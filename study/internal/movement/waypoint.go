@@ -61,6 +61,23 @@ func (w *Walker) rewind() {
 
 // At is quick for times that grow, or step back by no more than a trip.
 func (w *Walker) At(t time.Duration) space.Point {
+	current := w.tripAt(t)
+	if t >= current.arrives {
+		return current.to
+	}
+	return current.at(t)
+}
+
+// Course is as quick as At.
+func (w *Walker) Course(t time.Duration) Course {
+	current := w.tripAt(t)
+	if t >= current.arrives {
+		return Course{Until: current.ends}
+	}
+	return Course{current.velocity, current.arrives}
+}
+
+func (w *Walker) tripAt(t time.Duration) *trip {
 	if t < w.earlier.start {
 		w.rewind()
 	}
@@ -68,14 +85,10 @@ func (w *Walker) At(t time.Duration) space.Point {
 		w.earlier = w.trip
 		w.trip = w.model.next(&w.earlier)
 	}
-	current := &w.trip
-	if t < current.start {
-		current = &w.earlier
+	if t < w.trip.start {
+		return &w.earlier
 	}
-	if t >= current.arrives {
-		return current.to
-	}
-	return current.at(t)
+	return &w.trip
 }
 
 func (w *Waypoints) next(last *trip) trip {
