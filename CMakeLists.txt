@@ -28,6 +28,7 @@ file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FU
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN")
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH TRUE) # for an ns-3 outside the system's folders
 
+include(cmake/sanitizers.cmake)
 include(cmake/go.cmake)
 
 if(OMR_WITH_NS3)

@@ -27,8 +27,8 @@ function(omr_build_library target)
   set(scratch "${CMAKE_CURRENT_BINARY_DIR}/go")
   add_custom_command(
     OUTPUT "${lib}/${omr_soname}"
-    COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=1 ${compiler}
-            "${GO_EXECUTABLE}" build -trimpath -buildmode=c-shared -o "${scratch}/libomr.so"
+    COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=1 ${compiler} ${omr_cgo_sanitizer}
+            "${GO_EXECUTABLE}" build ${omr_go_sanitizer} -trimpath -buildmode=c-shared -o "${scratch}/libomr.so"
             "-ldflags=-extldflags \"-Wl,-soname,${omr_soname} '-Wl,--version-script=${omr_root}/cgoexport/libomr.map'\""
             ./cgoexport
     COMMAND "${CMAKE_COMMAND}" -E make_directory "${lib}"

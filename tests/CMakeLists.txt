@@ -13,6 +13,24 @@ foreach(test abi-c abi-c++ abi-study abi-features threads)
   add_test(NAME ${test} COMMAND ${test})
 endforeach()
 
+# Without the sanitizers, guest_test.go builds and runs these.
+if(OMR_SANITIZE)
+  add_executable(sequences c/sequences.c)
+  target_link_libraries(sequences PRIVATE omr::omr m)
+  add_test(NAME sequences COMMAND sequences)
+
+  set(other "${CMAKE_CURRENT_BINARY_DIR}/libother.so")
+  add_custom_command(OUTPUT "${other}"
+                     COMMAND "${GO_EXECUTABLE}" build -trimpath -buildmode=c-shared -o "${other}" ./testdata/othergo
+                     DEPENDS testdata/othergo/main.go
+                     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
+                     VERBATIM)
+  add_executable(guest c/guest.c "${other}")
+  target_include_directories(guest PRIVATE "${PROJECT_SOURCE_DIR}/cgoexport")
+  target_link_libraries(guest PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+  add_test(NAME guest COMMAND guest $<TARGET_FILE:omr::omr> "${other}")
+endif()
+
 if(OMR_WITH_NS3)
   omr_ns3_check(ns3-test-runner
                 SOURCES ns3/test-runner.cc ${omr_test_sources} ${omr_ip_test_sources}
@@ -20,6 +38,9 @@ if(OMR_WITH_NS3)
   foreach(program capture leaks misuse ns2-positions) # the Go tests beside this file run all but leaks
     omr_ns3_check(ns3-${program} SOURCES ns3/${program}.cc)
   endforeach()
-  add_test(NAME ns3-module COMMAND ns3-test-runner --suite=omr --verbose)
+  foreach(test ns3-module ns3-module-stock) # ns-3 would give runs of one second the same folder
+    add_test(NAME ${test} COMMAND ns3-test-runner --suite=omr --verbose --tempdir=${test})
+  endforeach()
+  set_tests_properties(ns3-module-stock PROPERTIES ENVIRONMENT OMR_TEST_CHANNEL=stock)
   add_test(NAME ns3-leaks COMMAND ns3-leaks)
 endif()
