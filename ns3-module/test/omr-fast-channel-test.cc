@@ -319,6 +319,40 @@ OMR_TEST(ChannelsAgreeOnChangesInMidFrame)
     OMR_EXPECT_EQ(Disagreement(Paper, steepen), "");
 }
 
+OMR_TEST(LinkIsThatOfTheFramesStart)
+{
+    // The frame starts at 240 us, and its receivers are looked for a prefix of 24 us later. In
+    // between, the sink jumps, and a second source's frame makes the channel take note of that.
+    for (auto [beforeM, afterM] : {std::pair(50.0, 5000.0), std::pair(5000.0, 50.0)})
+    {
+        Scene scene;
+        scene.omr.SetAttribute("MaxRetransmissions", UintegerValue(0));
+        auto source = scene.Add(0, 0);
+        auto sink = scene.Add(beforeM, 0);
+        scene.SendAt(Seconds(0), source, sink);
+        scene.SendAt(MicroSeconds(10), scene.Add(0, 9000), source);
+        Simulator::Schedule(MicroSeconds(245),
+                            &MobilityModel::SetPosition,
+                            MobilityOf(sink),
+                            Vector(afterM, 0, 0));
+        Simulator::Run();
+        OMR_EXPECT_EQ(scene.fired["MacRx"], beforeM < afterM ? 1 : 0);
+    }
+}
+
+OMR_TEST(NodeThatDriftsIntoRangeIsFound)
+{
+    Scene scene;
+    auto source = scene.Add(0, 0);
+    auto sink = scene.Add(130, 0);
+    DynamicCast<ConstantVelocityMobilityModel>(MobilityOf(sink))->SetVelocity({-40, 0, 0});
+    scene.SendAt(Seconds(0), source, sink);
+    scene.SendAt(Seconds(1), source, sink);
+    Simulator::Run();
+    OMR_EXPECT_EQ(scene.reports.at(0).rounds, 0);
+    OMR_EXPECT_EQ(scene.reports.at(1).rounds, 1);
+}
+
 OMR_TEST(MaxRangeDropsTheLinksBeyondIt)
 {
     const Change byModel = [](Field& field) {
