@@ -131,6 +131,8 @@ RoundsUnderForeignSignal(double lowHz, double highHz, double densityOverNoise)
     auto sink = scene.Add(50, 0);
     auto jammer = CreateObject<WaveformGenerator>();
     jammer->SetMobility(CreateObject<ConstantPositionMobilityModel>());
+    jammer->GetMobility()->SetPosition({60, 0, 0});
+    CreateObject<Node>()->AggregateObject(jammer->GetMobility()); // ns-3.48's matrix goes by node
     auto loss = CreateObject<MatrixPropagationLossModel>();
     loss->SetLoss(MobilityOf(source), MobilityOf(sink), 24 + 103.6 - 16);
     loss->SetLoss(jammer->GetMobility(), MobilityOf(sink), 0);

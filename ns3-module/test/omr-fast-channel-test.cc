@@ -388,7 +388,7 @@ OMR_TEST(ChannelsAgreeOnTheirTracesAndForeignReceivers)
     const Change analyse = [](Field& field) {
         auto analyzer =
             CreateObjectWithAttributes<SpectrumAnalyzer>("Resolution", TimeValue(Seconds(1)));
-        analyzer->SetMobility(field.Phy(Field::ENDS)->GetMobility());
+        analyzer->SetMobility(StandingAt({120, 140, 0}));
         analyzer->SetRxSpectrumModel(
             ConstCast<SpectrumModel>(field.omr.GetNetwork()->GetSpectrumModel()));
         analyzer->TraceConnectWithoutContext(
