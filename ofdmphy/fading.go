@@ -35,7 +35,7 @@ type Draws interface{ At(position uint64) uint64 }
 // decision depends on its arguments alone, but buffers make it one goroutine's.
 type Fading struct {
 	receiver            *Receiver
-	id, data, slot      curve
+	id, data, slot      fittedCurve
 	bitsPerTone         int
 	lockSINR, leastSINR float64
 
@@ -120,18 +120,19 @@ func (f *Fading) ReadsID(signals []Signal, g Group, from, to time.Duration, byte
 	return f.reads(&f.id, signals, g, from, to, bytes, draws)
 }
 
-func (f *Fading) reads(c *curve, signals []Signal, g Group, from, to time.Duration, bytes int, draws Draws) bool {
+func (f *Fading) reads(c *fittedCurve, signals []Signal, g Group, from, to time.Duration, bytes int, draws Draws) bool {
 	field := f.survey(signals, g, from, to, draws)
 	return field.strongest != nil && f.reaches(c, &field, c.needed(bytes, luck(field.strongest, from, draws)))
 }
 
 // reaches reports whether a field's effective SINR is at least the one needed.
-func (f *Fading) reaches(c *curve, field *field, needed float64) bool {
+func (f *Fading) reaches(c *fittedCurve, field *field, needed float64) bool {
+	beta := c.betaFor(needed)
 	known := &f.known[field.name%uint64(len(f.known))]
 	same := known.name == field.name && known.noiseW == field.noiseW
 	if same {
 		// The effective SINR grows with β, but no faster.
-		if ratio := c.beta / known.beta; known.sinr*min(ratio, 1) >= needed || ratio == 1 {
+		if ratio := beta / known.beta; known.sinr*min(ratio, 1) >= needed || ratio == 1 {
 			return known.sinr >= needed
 		}
 	}
@@ -139,9 +140,9 @@ func (f *Fading) reaches(c *curve, field *field, needed float64) bool {
 	if floats.Sum(sinrs) < needed*float64(len(sinrs)) {
 		return false
 	}
-	sinr := c.effective(sinrs)
-	if !same { // else the lock's is there, which serves all fields but the ID
-		*known = result{field.name, field.noiseW, c.beta, sinr}
+	sinr := effective(sinrs, beta)
+	if !same { // else the lock's is there, which serves most fields
+		*known = result{field.name, field.noiseW, beta, sinr}
 	}
 	return sinr >= needed
 }

@@ -23,19 +23,38 @@ type curve struct {
 	sinrDB [hazardLevels]float64
 }
 
+// fittedCurve is a curve as a receiver uses it.
+type fittedCurve struct {
+	curve
+	betaPerSINR float64 // 0 if β is fixed
+}
+
 var logHazardStep = math.Log(hazardStep)
 
 // curveFor relies on the curves being in order of pilot symbols.
-func curveFor(modulation string, c FadingConfig) (found curve, err error) {
+func curveFor(modulation string, c FadingConfig) (fittedCurve, error) {
+	var found fittedCurve
 	for _, candidate := range curves {
 		if candidate.modulation == modulation && candidate.branches == c.Branches && candidate.pilotSymbols <= c.Profile.PilotSymbols {
-			found = candidate
+			found.curve = candidate
 		}
 	}
 	if found.bytes == 0 {
-		err = fmt.Errorf("fading has no table for %q with %d branches and %d pilot symbols", modulation, c.Branches, c.Profile.PilotSymbols)
+		return found, fmt.Errorf("fading has no table for %q with %d branches and %d pilot symbols", modulation, c.Branches, c.Profile.PilotSymbols)
 	}
-	return found, err
+	if keying, err := ModulationNamed(modulation); err == nil && keying.BitsPerTone > 2 {
+		found.betaPerSINR = found.beta / found.needed(found.bytes, 0.5)
+	}
+	return found, nil
+}
+
+// betaFor is β for a field that needs the given SINR. With more than two bits a tone, the bits are
+// unequally safe and the curve is shallow. A fixed β would flatten it further, where the modem's only shifts.
+func (c *fittedCurve) betaFor(needed float64) float64 {
+	if c.betaPerSINR > 0 {
+		return c.betaPerSINR * needed
+	}
+	return c.beta
 }
 
 // needed is the effective SINR at which a field is read with the given chance.
@@ -56,10 +75,10 @@ func (c *curve) needed(bytes int, chance float64) float64 {
 func quickFromDB(db float64) float64 { return math.Exp(db * (math.Ln10 / 10)) }
 
 // effective is the tones' effective SINR, −β·ln(mean exp(−SINR/β)). It is at most their mean.
-func (c *curve) effective(sinrs []float64) float64 {
+func effective(sinrs []float64, beta float64) float64 {
 	// Tones this much better than the worst add nothing, even in their hundreds.
 	const negligible = 20
-	least, scale, sum := slices.Min(sinrs), 1/c.beta, 0.0
+	least, scale, sum := slices.Min(sinrs), 1/beta, 0.0
 	for _, sinr := range sinrs {
 		if excess := (sinr - least) * scale; excess < negligible {
 			sum += math.Exp(-excess)
@@ -68,5 +87,5 @@ func (c *curve) effective(sinrs []float64) float64 {
 	if sum == 0 { // all are infinite
 		return least
 	}
-	return least - c.beta*math.Log(sum/float64(len(sinrs)))
+	return least - beta*math.Log(sum/float64(len(sinrs)))
 }

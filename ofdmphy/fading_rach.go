@@ -63,7 +63,7 @@ func (f *Fading) captured(out []*Signal, signals []Signal, g Group, from, to tim
 		}
 		powersW, leakW := f.slotPowersW(winner, g, draws)
 		sinrs := over(powersW, (slotNoiseW+rivalsW+leakW/float64(r.Slots))*puncturing)
-		if f.slot.effective(sinrs) >= f.slot.needed(f.channel.SlotBytes, luck(winner, from, draws)) {
+		if needed := f.slot.needed(f.channel.SlotBytes, luck(winner, from, draws)); effective(sinrs, f.slot.betaFor(needed)) >= needed {
 			out = append(out, winner)
 		}
 	}

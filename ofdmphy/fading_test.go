@@ -151,10 +151,9 @@ func TestTheChanceOfAFieldFollowsTheTableAndItsLength(t *testing.T) {
 }
 
 func TestEffectiveSINR(t *testing.T) {
-	c := curve{beta: 2}
-	assert.InDelta(t, -2*math.Log((math.Exp(-0.5)+math.Exp(-3))/2), c.effective([]float64{1, 6}), 1e-12)
-	assert.InDelta(t, 1e6+2*math.Ln2, c.effective([]float64{1e6, 1e9}), 1e-6)
-	assert.Equal(t, math.Inf(1), c.effective([]float64{math.Inf(1)}))
+	assert.InDelta(t, -2*math.Log((math.Exp(-0.5)+math.Exp(-3))/2), effective([]float64{1, 6}, 2), 1e-12)
+	assert.InDelta(t, 1e6+2*math.Ln2, effective([]float64{1e6, 1e9}, 2), 1e-6)
+	assert.Equal(t, math.Inf(1), effective([]float64{math.Inf(1)}, 2))
 }
 
 func TestEveryRadioHasATable(t *testing.T) {

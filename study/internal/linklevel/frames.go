@@ -47,7 +47,6 @@ func (lab Lab) frames() (*Finding, error) {
 			}
 		}
 	}
-	figure.X.Label += " (left: two branches, right: one)"
 	f.Figures = append(f.Figures, figure)
 	return f, nil
 }

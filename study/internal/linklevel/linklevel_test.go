@@ -88,6 +88,14 @@ func TestTheAbstractionIsWithinADecibelOfTheModem(t *testing.T) {
 	}
 }
 
+// The modem's figure is from "omr-modem check frames", which takes too long here. With a fixed β the gap is 1.9 dB.
+func TestTheHighestModulationIsWithinADecibelAtRareErrors(t *testing.T) {
+	const modemDB = 22.8
+	neededDB, err := lab.abstractionNeeds(referenceScene("16-dpsk", 1, 4), 5000)
+	require.NoError(t, err)
+	assert.InDelta(t, modemDB, snrForDB(neededDB, 0.01), toleranceDB)
+}
+
 func TestTheCombinedResponseIsExponentialWithTheSummedPower(t *testing.T) {
 	powers, err := lab.tonePowers(4, 1000)
 	require.NoError(t, err)

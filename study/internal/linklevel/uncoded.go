@@ -96,7 +96,7 @@ func (lab Lab) uncoded() (*Finding, error) {
 	f.table("Channel", "Points", "Median difference (%)", "Greatest difference (standard errors)")
 	for n, c := range bitChannels {
 		figure := chart.Figure{
-			Name: "fading-uncoded-" + []string{"awgn", "rayleigh", "two-branches"}[n], Title: c.name + ": modem (marks) and textbook (lines)",
+			Name: "fading-uncoded-" + []string{"awgn", "rayleigh", "two-branches"}[n], Title: c.name,
 			X: snrAxis, Y: chart.Axis{Label: "Uncoded bit error rate", Log: true}, WidthPt: 330, HeightPt: 250,
 		}
 		var differences []float64
