@@ -81,6 +81,7 @@ func TestPropertiesOfBusyNetworks(t *testing.T) {
 		checkEveryPacketEndsOnce(t, w)
 		checkHalfDuplex(t, w)
 		checkEnergyAddsUp(t, w)
+		checkRoundsKeepTime(t, w)
 		for _, end := range w.all(EventEnd) {
 			endings[end.Cause]++
 		}
@@ -150,6 +151,21 @@ func checkHalfDuplex(t *testing.T, w *world) {
 			}
 			busyUntil[e.Node] = start + airtime
 		}
+	}
+}
+
+// checkRoundsKeepTime holds a frame's round to the clock, which late nodes shift by far less than half a round.
+func checkRoundsKeepTime(t *testing.T, w *world) {
+	started := map[omrcore.PacketID]time.Duration{}
+	for _, e := range w.all(EventTransmit) {
+		if !w.model.rules.concurrent || e.Frame.Header.SinkAddress.Floods() {
+			continue
+		}
+		if _, known := started[e.Packet]; !known {
+			started[e.Packet] = e.Time
+		}
+		round := w.model.DataDuration(len(e.Frame.Payload)) + w.model.protocol.Turnaround
+		require.Equal(t, 1+int((e.Time-started[e.Packet]+round/2)/round), e.Round, "seed %d: %+v", w.model.scenario.GetSeed(), e)
 	}
 }
 

@@ -22,6 +22,7 @@ var variants = []string{
 	"protocol=omr", "protocol=geraf geraf.max_attempts=5", "omr.positions=learned omr.flood_transmissions=2",
 	"radio.detection=fading", "protocol=geraf radio.detection=fading geraf.max_attempts=5",
 	"protocol=omr-adaptive", "protocol=omr-adaptive omr.forwarding=hop-count",
+	"protocol=omr-adaptive radio.detection=fading", "protocol=omr-adaptive omr.forwarding=hop-count radio.detection=fading",
 }
 
 func randomTraffic(random *rand.Rand, variant string) []string {

@@ -9,6 +9,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define ANY(array) (array)[below(COUNT(array))]
+#define SMALL_FIELD "\"field\": {\"distance_m\": 100, \"margin_m\": 50}"
 
 enum
 {
@@ -160,6 +161,7 @@ change_a_setting(void)
         {"omr.queue_packets", "1"},
         {"omr.max_backoffs", "0"},
         {"omr.forwarding", "hop-count"},
+        {"omr.forwarding", "strip"},
         {"geraf.control_frame_s", "5e-5"},
         {"geraf.data_frame_s", "5e-5"},
         {"flows.0.sink", "x"},
@@ -303,11 +305,19 @@ use_another_object(void)
 static void
 run_sequence(uint64_t seed)
 {
-    static const char small[] = "{\"field\": {\"distance_m\": 100, \"margin_m\": 50}}";
+    /* Hop counts take two settings, which random changes would seldom bring together. */
+    static const char* const starts[] = {
+        "{" SMALL_FIELD "}",
+        "{" SMALL_FIELD "}",
+        "{" SMALL_FIELD ", \"protocol\": \"omr-adaptive\"}",
+        "{" SMALL_FIELD
+        ", \"protocol\": \"omr-adaptive\", \"omr\": {\"forwarding\": \"hop-count\"}}",
+    };
+    const char* start = starts[seed % COUNT(starts)];
     state = seed;
     now_ns = 0;
     memset(&last_sent, 0, sizeof last_sent);
-    OK(omr_scenario_create(OMR_FORMAT_JSON, small, strlen(small), &handles[SCENARIOS][0]));
+    OK(omr_scenario_create(OMR_FORMAT_JSON, start, strlen(start), &handles[SCENARIOS][0]));
     for (int call = 0; call < 600; call++)
     {
         omr_status status = call < 6    ? change_a_setting()
