@@ -7,11 +7,12 @@ import (
 // sendFrame is for OMR. A node listens in the round after it sends, unless it floods.
 func (n *Network) sendFrame(s *station, p *packet, action *omrcore.Action) {
 	frame, retransmission, listened := action.Frame, action.Retransmission, 0
-	if p.sink == omrcore.Advertisement && n.model.protocol.Forwarding == omrcore.HopCount {
+	switch {
+	case p.sink == omrcore.Advertisement && n.model.protocol.Forwarding == omrcore.HopCount:
 		s.round = int(frame.Header.Hops) // its senders wait for many rounds, and count them there
-	} else if frame.Header.Hops == 1 && retransmission == 0 {
+	case frame.Header.Hops == 1 && retransmission == 0:
 		s.round = 1
-	} else if retransmission > 0 {
+	case retransmission > 0:
 		listened = int((n.now-s.lastSent)/(p.layout.End+n.model.protocol.Turnaround)) - 1
 		if retransmission > 1 && !p.sink.Floods() {
 			listened = 1 // also for a helper, whose last frame was of another hop or packet

@@ -70,8 +70,9 @@ func (r *Receiver) StrongestSlotShare(signals []Signal, g Group) float64 {
 // usualSlots fit on the stack.
 const usualSlots = 32
 
-func (r *Receiver) slotPowersW(signals []Signal, g Group, to time.Duration, empty []float64) []float64 {
-	copies, slotsW := r.window(g), append(empty, make([]float64, r.Slots)...)
+// slotPowersW uses the capacity of zeros, if that is enough.
+func (r *Receiver) slotPowersW(signals []Signal, g Group, to time.Duration, zeros []float64) []float64 {
+	copies, slotsW := r.window(g), slices.Grow(zeros, r.Slots)[:r.Slots]
 	for i := range signals {
 		if s := &signals[i]; copies.holds(s) && s.fillsSlot(g, to) {
 			slotsW[s.Slot] += s.PowerW
