@@ -146,13 +146,13 @@ func atX(x float64, p chart.Point) chart.Point {
 	return p
 }
 
-// plusMinus rounds to two digits of the interval.
+// plusMinus rounds to two digits of the interval, and at most four decimals.
 func plusMinus(p chart.Point) string {
 	halfWidth := p.High - p.Y
 	if !(halfWidth > 0) {
 		return between(chart.Point{Y: p.Y}, 0)
 	}
-	decimals := max(0, 1-int(math.Floor(math.Log10(halfWidth))))
+	decimals := min(4, max(0, 1-int(math.Floor(math.Log10(halfWidth)))))
 	return fmt.Sprintf("%.*f ± %.*f", decimals, p.Y, decimals, halfWidth)
 }
 
