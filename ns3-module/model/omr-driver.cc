@@ -350,9 +350,8 @@ int32_t
 Driver::OnEvent(void* self, const omr_event* event)
 {
     auto* driver = static_cast<Driver*>(self);
-    // Most events are of this kind. After a call of the user's, a sink may yet be connected.
-    if (event->kind == OMR_EVENT_RADIO && driver->m_isWaking &&
-        driver->m_radios[event->node]->m_stateTrace.IsEmpty())
+    // After a call of the user's, a sink may yet be connected.
+    if (driver->m_isWaking && !driver->m_reporter.IsHeard(*event, *driver->m_radios[event->node]))
     {
         return 0;
     }

@@ -57,6 +57,25 @@ Reporter::Report(const omr_transmission& transmission, Ptr<const Packet> frame)
     Sniff(*m_devices[transmission.node], sent, true);
 }
 
+bool
+Reporter::IsHeard(const omr_event& event, const OmrSpectrumPhy& radio) const
+{
+    const OmrNetDevice& device = *m_devices[event.node];
+    switch (event.kind)
+    {
+    case OMR_EVENT_RADIO:
+        return !radio.m_stateTrace.IsEmpty();
+    case OMR_EVENT_ABANDON:
+        return !radio.m_rxDuplicateTrace.IsEmpty() || !radio.m_rxDropTrace.IsEmpty();
+    case OMR_EVENT_DECODE:
+        return event.frame != OMR_FRAME_DATA || !radio.m_rxEndTrace.IsEmpty() ||
+               !device.m_snifferTrace.IsEmpty() || !device.m_promiscSnifferTrace.IsEmpty() ||
+               g_log.IsEnabled(LOG_LOGIC);
+    default:
+        return true;
+    }
+}
+
 void
 Reporter::Report(const omr_event& event, const omr_packet_report& report)
 {

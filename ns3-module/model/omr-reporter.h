@@ -13,7 +13,8 @@
 namespace ns3
 {
 class OmrNetDevice;
-}
+class OmrSpectrumPhy;
+} // namespace ns3
 
 namespace ns3::omr_detail
 {
@@ -29,6 +30,8 @@ class Reporter
     void Follow(uint64_t id, Ptr<const Packet> packet, Mac48Address destination);
     /// Takes a frame that starts now. The transmission's own bytes are not read.
     void Report(const omr_transmission& transmission, Ptr<const Packet> frame);
+    /// Whether reporting an event could have any effect. Most cannot, as nobody traces them.
+    bool IsHeard(const omr_event& event, const OmrSpectrumPhy& radio) const;
     /// Takes an event of this instant. Its pointers are not read.
     void Report(const omr_event& event, const omr_packet_report& report);
 
