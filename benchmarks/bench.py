@@ -18,8 +18,14 @@ TRIALS = 2000
 TEN_TIMES_THE_NODES = "field.margin_m=1920"
 NODES_100_000 = "field.margin_m=4092"
 NODES_1_000_000 = "field.margin_m=13943"
+SHORT_ROUTE = "field.distance_m=300"
 
-IN_PYTHON = f"import json, omrsim; print(json.dumps(omrsim.run({{'trials': {TRIALS}}}, jobs=1).to_dict()))"
+IN_PYTHON = f"""
+import omrsim, time
+start = time.process_time()
+omrsim.run({{"trials": {TRIALS}}}, jobs=1)
+print(time.process_time() - start)
+"""
 
 Command = tuple[str, ...]
 
@@ -122,7 +128,7 @@ def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 def speed(bench: Bench) -> str:
-    baseline_s = bench.timed_packet_s(with_models("--baseline", "--packets=2"))
+    baseline_s = bench.timed_packet_s(with_models("--baseline", "--packets=3"))
 
     def against_baseline(name: str, seconds: float) -> list[str]:
         ratio = baseline_s / seconds
@@ -138,12 +144,13 @@ def speed(bench: Bench) -> str:
     def under(name: str, count: int, *options: str) -> list[str]:
         return against_baseline(name, bench.timed_packet_s(with_models(f"--packets={count}", *options)))
 
-    walk = "--mobility=ns3::RandomWalk2dMobilityModel", "--ns3::RandomWalk2dMobilityModel::Bounds=-400|2400|-400|400"
+    walker = "ns3::RandomWalk2dMobilityModel"
+    walk = f"--mobility={walker}", f"--{walker}::Bounds=-400|2400|-400|400", f"--{walker}::Distance=100"
     rows = [
         ["Baseline", duration(baseline_s), ""],
         against_baseline("Built-in, one core, a new field each trial", with_new_field(built_in(), TRIALS)),
         against_baseline("ns-3, fast channel", bench.packet_s(in_ns3(), 200)),
-        against_baseline("ns-3, stock channel", bench.packet_s(in_ns3(channel="stock"), 2)),
+        against_baseline("ns-3, stock channel", bench.packet_s(in_ns3(channel="stock"), 3)),
         against_baseline("ns-3, fast channel, a new field each trial", with_new_field(in_ns3(), 10)),
         against_baseline(
             "ns-3, fast channel, a scenario's random waypoints",
@@ -163,40 +170,29 @@ def scaling(bench: Bench) -> str:
     def row(name: str, first_s: float, second_s: float) -> list[str]:
         return [name, duration(first_s), duration(second_s), f"{first_s / second_s:.2f}"]
 
-    trials = f"trials={TRIALS}"
-    by_command = (*built_in(), f"--set={trials}")
-    faded = built_in("trials=200", "radio.detection=fading")
+    one_core, two_cores = built_in(f"trials={TRIALS}"), built_in(f"trials={TRIALS}", jobs=2)
+    command_s = bench.best(one_core).cpu_s
+    python_s = min(float(run.output) for run in bench.all((sys.executable, "-c", IN_PYTHON)))
+    fading_s = bench.best(built_in("trials=100", "radio.detection=fading")).cpu_s / 100
     rows = [
-        row(
-            "Built-in: one core against two, by the clock",
-            bench.wall_s(by_command),
-            bench.wall_s(built_in(trials, jobs=2)),
-        ),
-        row(
-            "`omrsim.run` against the command, start-up included",
-            bench.best((sys.executable, "-c", IN_PYTHON)).cpu_s,
-            bench.best(by_command).cpu_s,
-        ),
-        row(
-            "Built-in: a packet with `fading` against `outage`",
-            bench.best(faded).cpu_s / 200,
-            bench.best(by_command).cpu_s / TRIALS,
-        ),
+        row("Built-in: one core against two, by the clock", bench.wall_s(one_core), bench.wall_s(two_cores)),
+        row("`omrsim.run` against the command", python_s, command_s),
+        row("Built-in: a packet with `fading` against `outage`", fading_s, command_s / TRIALS),
     ]
     for name, host, count in (("Built-in", built_in, 1000), ("ns-3", in_ns3, 200)):
-        wide, usual = bench.packet_s(host(TEN_TIMES_THE_NODES), count), bench.packet_s(host(), count)
-        one, few, more = (bench.best(packets(host(), 1 + further)) for further in (0, count, 10 * count))
-        idle = bench.best(packets(host("flows.0.interval_s=86400"), 1 + count))
+        usual_s = bench.packet_s(host(), count)
+        wide_s = bench.packet_s(host(TEN_TIMES_THE_NODES), count)
+        idle_s = bench.packet_s(host("flows.0.interval_s=86400"), count)
+        one, few, more = (bench.best(packets(host(SHORT_ROUTE), 1 + further * count)) for further in (0, 5, 50))
         rows += [
-            row(f"{name}: a packet among ten times the nodes", wide, usual),
-            row(f"{name}: {10 * count:,} packets against {count:,}", more.cpu_s - one.cpu_s, few.cpu_s - one.cpu_s),
+            row(f"{name}: a packet among ten times the nodes", wide_s, usual_s),
+            row(f"{name}: a packet a day against one a second", idle_s, usual_s),
+            row(f"{name}: {50 * count:,} packets against {5 * count:,}", more.cpu_s - one.cpu_s, few.cpu_s - one.cpu_s),
             [
-                "Their peak memory",
-                f"{more.peak_mib:.1f} MiB",
-                f"{few.peak_mib:.1f} MiB",
+                f"{name}: their peak memory",
+                *(f"{run.peak_mib:.1f} MiB" for run in (more, few)),
                 f"{more.peak_mib / few.peak_mib:.2f}",
             ],
-            row(f"{name}: {count:,} packets a day apart against a second", idle.cpu_s, few.cpu_s),
         ]
     return table(["Comparison", "First", "Second", "Ratio"], rows)
 
