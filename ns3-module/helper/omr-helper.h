@@ -24,8 +24,8 @@ class OmrHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     void SetChannel(Ptr<SpectrumChannel> channel);
 
     /**
-     * The channel that was set. Without one, an OmrSpectrumChannel, which takes any PHY, with the paper's
-     * propagation. This fixes the attributes.
+     * The channel that was set. Without one, an OmrSpectrumChannel, which takes any PHY, with the
+     * paper's propagation. This fixes the attributes.
      */
     Ptr<SpectrumChannel> GetChannel();
 
