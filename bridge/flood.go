@@ -9,7 +9,7 @@ import (
 	"omrsim/omrcore"
 )
 
-// Broadcast, as the sink of Send, floods the packet to every node.
+// Broadcast is the sink that makes Send flood a packet to every node.
 const Broadcast = omrcore.Broadcast
 
 // Advertise advances to the given time and has a node flood the network with its position.

@@ -21,6 +21,7 @@ func TestAllHostsGiveTheSameResultAndTrace(t *testing.T) {
 		"geraf":           {crossing, "trials=1", "protocol=geraf"},
 		"adaptive":        {crossing, "trials=2", "protocol=omr-adaptive"},
 		"hop count":       {street, "trials=1", "protocol=omr-adaptive", "omr.forwarding=hop-count"},
+		"advertisements":  {crossing, "trials=2", "omr.positions=learned", "omr.advertise_interval_s=0.2", "field.distance_m=200", "field.margin_m=100"},
 		"flood":           {street, "trials=1", "flows.1.source=lamp-40", "flows.1.broadcast=true", "flows.1.packets=2"},
 		"fading":          {crossing, "trials=2", "radio.detection=fading", "radio.rach=sinr"},
 		"long turnaround": {crossing, "trials=2", "radio.turnaround_s=0.05", "flows.0.packets=4", "flows.0.interval_s=0.07"},

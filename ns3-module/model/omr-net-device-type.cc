@@ -89,6 +89,10 @@ OmrNetDevice::GetTypeId()
                             "The node advertises its position; gives an empty packet.",
                             MakeTraceSourceAccessor(&OmrNetDevice::m_advertiseTrace),
                             "ns3::Packet::TracedCallback")
+            .AddTraceSource("AdvertiseEnd",
+                            "No node has work left for this node's advertisement.",
+                            MakeTraceSourceAccessor(&OmrNetDevice::m_advertiseEndTrace),
+                            "ns3::OmrNetDevice::PacketEndTracedCallback")
             .AddTraceSource("ControlTx",
                             "The node sends a control frame of GeRaF.",
                             MakeTraceSourceAccessor(&OmrNetDevice::m_controlTxTrace),

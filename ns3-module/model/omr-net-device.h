@@ -147,6 +147,7 @@ class OmrNetDevice : public NetDevice
     TracedCallback<Ptr<const Packet>, ControlFrame> m_controlTxTrace;
     TracedCallback<Ptr<const Packet>, ControlFrame> m_controlRxTrace;
     TracedCallback<Ptr<const Packet>, const omr_packet_report&> m_packetEndTrace;
+    TracedCallback<Ptr<const Packet>, const omr_packet_report&> m_advertiseEndTrace;
 };
 
 } // namespace ns3

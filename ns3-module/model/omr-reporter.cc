@@ -113,6 +113,9 @@ Reporter::ReportPacketEvent(const omr_event& event, const omr_packet_report& rep
         NS_LOG_INFO("packet " << packet->GetUid() << " advertises this node's position");
         device.m_advertiseTrace(packet);
         break;
+    case OMR_EVENT_ADVERTISE_END:
+        device.m_advertiseEndTrace(packet, report);
+        break;
     case OMR_EVENT_BACKOFF:
         NS_LOG_DEBUG("packet " << packet->GetUid() << " backs off");
         device.m_macTxBackoffTrace(packet);

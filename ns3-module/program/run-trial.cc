@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <limits>
+#include <utility>
 
 using namespace ns3;
 using omr_detail::Sized;
@@ -47,7 +48,7 @@ InstallNodes(OmrHelper& omr, omr_trial trial)
     return devices;
 }
 
-/// Sends a trial's packets, and stops the simulation when the last has ended.
+/// Sends a trial's packets. It stops when they and each sink's first advertisement have ended.
 class Traffic
 {
   public:
@@ -56,6 +57,14 @@ class Traffic
           m_devices(devices),
           m_hasSent(devices.GetN())
     {
+        for (uint32_t i = 0; i < devices.GetN(); ++i)
+        {
+            if (auto placed = Sized<omr_node>();
+                ExitOnError(omr_trial_node(trial, i, 0, &placed)) && placed.is_sink)
+            {
+                AwaitFirstAdvertisement(devices.Get(i));
+            }
+        }
         ScheduleNext();
         if (m_unfinished == 0)
         {
@@ -64,6 +73,23 @@ class Traffic
     }
 
   private:
+    void AwaitFirstAdvertisement(Ptr<NetDevice> sink)
+    {
+        Callback<void, Ptr<const Packet>> start([this, seen = false](Ptr<const Packet>) mutable {
+            m_unfinished += !std::exchange(seen, true);
+        });
+        Callback<void, Ptr<const Packet>, const omr_packet_report&> end(
+            [this, seen = false](Ptr<const Packet> packet,
+                                 const omr_packet_report& report) mutable {
+                if (!std::exchange(seen, true))
+                {
+                    CountEnd(packet, report);
+                }
+            });
+        sink->TraceConnectWithoutContext("Advertise", start);
+        sink->TraceConnectWithoutContext("AdvertiseEnd", end);
+    }
+
     /// Each packet schedules the next, so that a long flow takes no memory.
     void ScheduleNext()
     {

@@ -51,11 +51,8 @@ func TestEveryPacketAndJouleIsAccountedForInMovingFields(t *testing.T) {
 			l.GetQueueFull()+l.GetChannelBusy()+l.GetNoRelay()+l.GetDeadEnd()+l.GetUnknownSink(), changes)
 		e := result.NetworkEnergyJ
 		activeJ := e.GetTransmit() + e.GetReceive() + e.GetListen() + e.GetBusyTone()
-		if strings.Contains(variant, "learned") || strings.Contains(variant, "hop-count") {
-			assert.Less(t, chargedJ, activeJ, changes) // advertisements have no rows
-		} else {
-			assert.InEpsilon(t, chargedJ, activeJ, 1e-9, changes)
-		}
+		floods := result.GetAdvertisements() // which have no rows
+		assert.InEpsilon(t, chargedJ+float64(floods.GetCount())*floods.GetEnergyJ().GetMean(), activeJ, 1e-9, changes)
 		delivered, lost = delivered+int(causes[0]), lost+int(result.GetPacketsSent()-causes[0])
 	}
 	assert.Positive(t, delivered)

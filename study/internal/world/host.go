@@ -21,7 +21,7 @@ type host struct {
 	trial      *scenario.Trial
 	loss       ofdmphy.PathLoss
 	observers  []func(*bridge.Event) error
-	unfinished int // packets
+	unfinished unfinished
 	network    *bridge.Network
 
 	// positions and grid are from gridFrom, and hold within driftM until gridUntil.
@@ -33,7 +33,7 @@ type host struct {
 }
 
 func (h *host) reset(ctx context.Context, trial *scenario.Trial, loss ofdmphy.PathLoss, observers []Observer) {
-	h.ctx, h.trial, h.loss, h.observers, h.unfinished = ctx, trial, loss, observers, 0
+	h.ctx, h.trial, h.loss, h.observers, h.unfinished = ctx, trial, loss, observers, unfinished{}
 	h.positions = resized(h.positions, trial.Nodes())
 	h.index(0)
 	for node := range bridge.NodeID(trial.Nodes()) {
@@ -81,12 +81,7 @@ func (h *host) MaxDelay() time.Duration { return ofdmphy.FlightTime(h.trial.Diam
 func (h *host) Transmit(bridge.Transmission) error { return nil }
 
 func (h *host) Notify(event *bridge.Event) error {
-	switch event.Kind {
-	case bridge.EventSend:
-		h.unfinished++
-	case bridge.EventEnd:
-		h.unfinished--
-	}
+	h.unfinished.see(event)
 	for _, observe := range h.observers {
 		if err := observe(event); err != nil {
 			return err

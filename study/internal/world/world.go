@@ -18,7 +18,7 @@ var hosts = sync.Pool{New: func() any { return &host{trial: &scenario.Trial{}} }
 
 var zeros [bridge.MaxPayloadBytes]byte
 
-// Run runs the trial with the given number until its last packet has ended.
+// Run runs the trial with the given number until its packets and each sink's first advertisement have ended.
 func Run(ctx context.Context, plan *scenario.Plan, number uint32, observers ...Observer) (*bridge.Outcome, error) {
 	return RunSending(ctx, plan, number, func(scenario.Packet) {}, observers...)
 }
@@ -56,7 +56,7 @@ func RunSending(ctx context.Context, plan *scenario.Plan, number uint32, sending
 			return nil, err
 		}
 	}
-	for due, pending := network.NextTimer(); pending && h.unfinished > 0; due, pending = network.NextTimer() {
+	for due, pending := network.NextTimer(); pending && h.unfinished.count > 0; due, pending = network.NextTimer() {
 		if err := network.Advance(due); err != nil {
 			return nil, err
 		}
