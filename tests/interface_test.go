@@ -184,7 +184,7 @@ func namedFacts(t *testing.T) (facts []string) {
 	}
 	sources, err := filepath.Glob("../ns3-module/*/*.cc")
 	require.NoError(t, err)
-	for _, source := range slices.DeleteFunc(sources, func(path string) bool { return strings.Contains(path, "/test/") }) {
+	for _, source := range slices.DeleteFunc(sources, regexp.MustCompile("/(test|examples)/").MatchString) {
 		owner := "omr-ns3"
 		for _, m := range matches(`(TypeId|AddAttribute|AddTraceSource|AddValue)\(\s*"([\w:]+)"`, contentOf(t, source)) {
 			if m[1] == "TypeId" {

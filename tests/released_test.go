@@ -3,7 +3,7 @@
 package tests
 
 // testdata/released has a folder for each release that brought a format or an ABI version, with
-// its omr.h and what it made of scenario.toml. Never change these files.
+// its omr.h, a scenario and what it made of that. Never change these files.
 
 import (
 	"encoding/json"
@@ -27,6 +27,8 @@ func forEachRelease(t *testing.T, pattern string, test func(t *testing.T, path s
 		t.Run(filepath.Base(filepath.Dir(path)), func(t *testing.T) { test(t, path) })
 	}
 }
+
+func scenarioBeside(path string) string { return filepath.Join(filepath.Dir(path), "scenario.toml") }
 
 func contentOf(t *testing.T, path string) string {
 	t.Helper()
@@ -68,18 +70,18 @@ func requireKept(t *testing.T, old, now string) {
 func TestReleasedResultsRepeatAndReport(t *testing.T) {
 	forEachRelease(t, "result.json", func(t *testing.T, path string) {
 		requireKept(t, contentOf(t, path), output(t, omr, "run", path, "--json"))
-		requireKept(t, contentOf(t, path), output(t, omr, "run", released+"/scenario.toml", "--json"))
+		requireKept(t, contentOf(t, path), output(t, omr, "run", scenarioBeside(path), "--json"))
 		output(t, omr, "report", path, "-o", filepath.Join(t.TempDir(), "report.html"))
 	})
 }
 
 func TestReleasedTracesOpenWhole(t *testing.T) {
-	fresh := filepath.Join(t.TempDir(), "fresh")
-	output(t, omr, "run", released+"/scenario.toml", "--trace", fresh)
 	asList := func(trace string) string {
 		return "[" + strings.ReplaceAll(strings.TrimSpace(output(t, omr, "trace", trace)), "\n", ",") + "]"
 	}
 	forEachRelease(t, "run.trace", func(t *testing.T, path string) {
+		fresh := filepath.Join(t.TempDir(), "fresh")
+		output(t, omr, "run", scenarioBeside(path), "--trace", fresh)
 		requireKept(t, asList(path), asList(fresh))
 		output(t, omr, "report", path, "-o", filepath.Join(t.TempDir(), "report.html"))
 	})
@@ -91,7 +93,7 @@ func TestReleasedCampaignsOpenAndGoOn(t *testing.T) {
 
 		store := t.TempDir()
 		require.NoError(t, os.CopyFS(store, os.DirFS(path)))
-		output(t, omr, "sweep", released+"/scenario.toml", "--vary", "radio.tx_power_dbm=24:30:3", "--store", store)
+		output(t, omr, "sweep", scenarioBeside(path), "--vary", "radio.tx_power_dbm=24:30:3", "--store", store)
 		var table struct {
 			Keys   []string
 			Points []struct{ Result result }
