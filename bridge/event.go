@@ -100,11 +100,20 @@ type Event struct {
 	// relayed the packet or the sink acknowledged it.
 	FalseAlarm    bool
 	ResolvedSlots int
-	Resolved      []NodeID         // the senders in those slots, in rising order
 	Position      omrcore.Position // the node's
 	// Serial is that of the transmission whose header was read.
 	Serial uint64
 	Report *PacketReport
+
+	resolved *[]NodeID // a pointer keeps events comparable
+}
+
+// Resolved gives the senders in the resolved slots, in rising order. It is valid as long as the event.
+func (e *Event) Resolved() []NodeID {
+	if e.resolved == nil {
+		return nil
+	}
+	return *e.resolved
 }
 
 // PacketReport holds one packet's figures, as docs/results.md defines them.

@@ -218,7 +218,7 @@ func (n *Network) reportDecoding(s *station) {
 	t := s.reception.strongest
 	n.notify(Event{
 		Kind: EventDecode, Node: s.id, Packet: t.Packet, Frame: t.Frame, Round: t.round, Serial: t.Serial,
-		ResolvedSlots: len(n.slots), Resolved: n.resolvedNodes, Position: n.input.Here,
+		ResolvedSlots: len(n.slots), resolved: &n.resolvedNodes, Position: n.input.Here,
 	})
 }
 

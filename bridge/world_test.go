@@ -126,7 +126,7 @@ func (w *world) MaxDelay() time.Duration {
 
 func (w *world) Notify(event *Event) error {
 	w.events = append(w.events, *event)
-	w.events[len(w.events)-1].Resolved = append([]NodeID{}, event.Resolved...)
+	w.events[len(w.events)-1].resolved = new(append([]NodeID{}, event.Resolved()...))
 	return nil
 }
 

@@ -9,9 +9,11 @@ import (
 	"flag"
 	"fmt"
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -32,7 +34,7 @@ var record = flag.Bool("record", false, "add what is new to interface.txt")
 
 func TestInterfaceOnlyGrows(t *testing.T) {
 	const path = released + "/interface.txt"
-	now := slices.Concat(headerFacts(t), schemaFacts(), goFacts(t), commandFacts(t), namedFacts(t))
+	now := slices.Concat(headerFacts(t), schemaFacts(), goFacts(t), comparableFacts(t), commandFacts(t), namedFacts(t))
 	slices.Sort(now)
 	now = slices.Compact(now)
 	kept := strings.Split(strings.TrimSpace(contentOf(t, path)), "\n")
@@ -104,6 +106,35 @@ func goFacts(t *testing.T) (facts []string) {
 		}
 		return err
 	}))
+	return facts
+}
+
+// comparableFacts lists the structs that == takes, which a new slice or map in them would end.
+func comparableFacts(t *testing.T) (facts []string) {
+	compiled := map[string]string{}
+	const format = `{{if ne .Name "main"}}{{.ImportPath}} {{.Export}}{{end}}`
+	for _, m := range matches(`(?m)^(\S+) (.+)$`, output(t, "go", "list", "-export", "-f", format, "omrsim/...")) {
+		compiled[m[1]] = m[2]
+	}
+	packages := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) {
+		return os.Open(compiled[path])
+	})
+	for path := range compiled {
+		if strings.Contains(path, "/internal/") {
+			continue
+		}
+		imported, err := packages.Import(path)
+		require.NoError(t, err)
+		for _, name := range imported.Scope().Names() {
+			object, isType := imported.Scope().Lookup(name).(*types.TypeName)
+			if !isType || !object.Exported() {
+				continue
+			}
+			if _, isStruct := object.Type().Underlying().(*types.Struct); isStruct && types.Comparable(object.Type()) {
+				facts = append(facts, "go "+strings.TrimPrefix(path, "omrsim/")+" "+name+" is comparable")
+			}
+		}
+	}
 	return facts
 }
 

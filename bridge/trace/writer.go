@@ -122,7 +122,7 @@ func (w *Writer) Write(trial uint32, e *bridge.Event) error {
 	case bridge.EventControl:
 		add("x_m", xM, "y_m", yM, "retransmission", e.Retransmission)
 	case bridge.EventDecode:
-		add("x_m", xM, "y_m", yM, "resolved_slots", e.ResolvedSlots, "resolved", append([]bridge.NodeID{}, e.Resolved...))
+		add("x_m", xM, "y_m", yM, "resolved_slots", e.ResolvedSlots, "resolved", append([]bridge.NodeID{}, e.Resolved()...))
 	case bridge.EventRadio:
 		add("state", stateNames[e.State])
 	case bridge.EventEnd, bridge.EventAdvertiseEnd:
