@@ -126,7 +126,7 @@ func TestAnotherPacketFadesAndAForeignSignalDoesNot(t *testing.T) {
 			signals = append(signals, s)
 		}
 		assert.InDelta(t, x/(1+x), below(fadingWith(t, 1, 4), signals), 0.012)
-		assert.InDelta(t, math.Pow(x/(1+x), 2), below(fadingWith(t, 2, 4), signals), 0.007)
+		assert.InDelta(t, x*x/(1+x)/(1+x), below(fadingWith(t, 2, 4), signals), 0.007)
 	}
 	foreign := append(crowd(3, 1e6), Signal{End: fadingFrame, PowerW: 1e6})
 	assert.InDelta(t, 1-(1+x)*math.Exp(-x), below(fadingWith(t, 2, 4), foreign), 0.006)
