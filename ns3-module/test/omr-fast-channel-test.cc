@@ -323,6 +323,7 @@ OMR_TEST(LinkIsThatOfTheFramesStart)
 {
     // The frame starts at 240 us, and its receivers are looked for a prefix of 24 us later. In
     // between, the sink jumps, and a second source's frame makes the channel take note of that.
+    // The jump follows the flight of 17 us, at whose end newer stock channels take the loss.
     for (auto [beforeM, afterM] : {std::pair(50.0, 5000.0), std::pair(5000.0, 50.0)})
     {
         Scene scene;
@@ -330,8 +331,8 @@ OMR_TEST(LinkIsThatOfTheFramesStart)
         auto source = scene.Add(0, 0);
         auto sink = scene.Add(beforeM, 0);
         scene.SendAt(Seconds(0), source, sink);
-        scene.SendAt(MicroSeconds(10), scene.Add(0, 9000), source);
-        Simulator::Schedule(MicroSeconds(245),
+        scene.SendAt(MicroSeconds(20), scene.Add(0, 9000), source);
+        Simulator::Schedule(MicroSeconds(258),
                             &MobilityModel::SetPosition,
                             MobilityOf(sink),
                             Vector(afterM, 0, 0));
