@@ -151,18 +151,26 @@ func TestCSVKeepsTextFromSpreadsheets(t *testing.T) {
 	assert.Equal(t, []string{"'=1+1", "-5", "1", ""}, []string{row["field.points.0.id"], row["field.points.0.x_m"], row["packets_sent"], row["hops_ci95"]})
 }
 
-func TestEveryDamagedByteOfAnEntryIsFound(t *testing.T) {
+func TestNoFlippedBitOrCutChangesAnEntryUnnoticed(t *testing.T) {
 	store := t.TempDir()
 	c := finished(t, store, 0, small)
 	path := c.store.path(c.points[0].key)
 	whole, err := os.ReadFile(path)
 	require.NoError(t, err)
+	original, err := parseEntry(whole)
+	require.NoError(t, err)
+	content := func(e *schema.Entry) []any { return []any{e.GetVersion(), e.GetKey(), e.Result, e.GetFileSha256()} }
 	for i := range whole {
-		flipped := bytes.Clone(whole)
-		flipped[i] ^= 1 << (i % 8)
-		for _, damaged := range [][]byte{flipped, whole[:i]} {
-			_, err := parseEntry(damaged)
-			require.ErrorIs(t, err, errDamaged, "byte %d", i)
+		_, err := parseEntry(whole[:i])
+		require.ErrorIs(t, err, errDamaged, "cut at byte %d", i)
+		for bit := range 8 {
+			flipped := bytes.Clone(whole)
+			flipped[i] ^= 1 << bit
+			if entry, err := parseEntry(flipped); err != nil {
+				require.ErrorIs(t, err, errDamaged, "byte %d, bit %d", i, bit)
+			} else { // the tag of an empty field carries nothing
+				require.Equal(t, content(original), content(entry), "byte %d, bit %d", i, bit)
+			}
 		}
 	}
 
