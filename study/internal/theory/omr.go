@@ -65,6 +65,6 @@ func (s *Setting) RoundsS(rounds float64) float64 { return rounds*(s.FrameS+s.Gu
 // OMREnergyJ is the paper's E_i, for so many first transmissions, retransmissions and decoders.
 func (s *Setting) OMREnergyJ(senders, repeatedFrames, decoders float64) float64 {
 	return decoders*s.HearingW()*s.FrameS +
-		(senders+repeatedFrames)*(s.TransmitW*s.FrameS+s.ReceiveW*s.IDS) +
-		senders*s.BusyToneW*s.IDS
+		(senders+repeatedFrames)*(s.TransmitW*s.FrameS+s.ReceiveW*s.IDEndS) +
+		senders*s.BusyToneW*s.IDEndS
 }

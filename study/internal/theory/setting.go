@@ -31,7 +31,7 @@ type Setting struct {
 	Slots       int     // B
 	Regions     int     // N_p
 
-	FrameS, IDS     float64 // T_p, t_ID
+	FrameS, IDEndS  float64 // T_p, t_ID
 	ControlS, DataS float64 // GeRaF's T_s and data frame
 	GuardS, SenseS  float64
 	FrameBits       float64 // r·T_p
@@ -59,7 +59,7 @@ func NewSetting(model *bridge.Model) (Setting, error) {
 		Slots:       int(scenario.Omr.GetRachSlots()),
 		Regions:     int(scenario.Geraf.GetRegions()),
 		FrameS:      frameS,
-		IDS:         budget.IDDuration.Seconds(),
+		IDEndS:      budget.IDDuration.Seconds(),
 		ControlS:    model.ControlDuration().Seconds(),
 		DataS:       model.DataDuration(payloadBytes).Seconds(),
 		GuardS:      radio.GetTurnaroundS(),
