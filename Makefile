@@ -8,7 +8,7 @@ PACKAGES := g++ cmake ninja-build ca-certificates \
 VENV := build/venv/bin
 C_FILES = $(shell git ls-files -co --exclude-standard '*.c' '*.cc' '*.h')
 
-.PHONY: run bench test test-ns3-wheel build setup python-tools lint generate clean
+.PHONY: run bench test test-ns3-wheel build setup python-tools go-linter lint generate clean
 
 run: build
 	build/bin/omr-ns3 --set=trials=5 --set=flows.0.packets=2 $(ARGS)
@@ -48,9 +48,11 @@ setup:
 	@scripts/apt-install $(PACKAGES)
 	@scripts/install-go "$(TOOLS)/go"
 
-lint: python-tools
-	@scripts/apt-install clang-format
+go-linter: setup
 	GOBIN="$(TOOLS)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+lint: python-tools go-linter
+	@scripts/apt-install clang-format
 	golangci-lint run
 	@clang-format --dry-run --Werror $(C_FILES)
 	$(VENV)/ruff check

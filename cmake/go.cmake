@@ -5,10 +5,11 @@ find_program(GO_EXECUTABLE go REQUIRED)
 include(cmake/libomr.cmake)
 omr_build_library(libomr)
 
+# Without -trimpath, so that the tests and the linter can use what this compiles.
 set(command "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/omr")
 add_custom_command(
   OUTPUT "${command}"
-  COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=0 "${GO_EXECUTABLE}" build -trimpath -o "${command}" ./cmd/omr
+  COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=0 "${GO_EXECUTABLE}" build -o "${command}" ./cmd/omr
   DEPENDS ${go_sources}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building omr"
