@@ -1,0 +1,47 @@
+package htmlreport
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"omrsim/study/campaign"
+	"omrsim/study/scenario"
+	"omrsim/study/sim"
+)
+
+// FuzzStoredInput starts from a trace and a sweep, whose reports run no trial.
+func FuzzStoredInput(f *testing.F) {
+	base, err := scenario.Compose("", "field.distance_m=120", "field.margin_m=10", "field.density_per_km2=600", "radio.duty_cycle=1")
+	require.NoError(f, err)
+	plan, err := scenario.NewPlan(base)
+	require.NoError(f, err)
+	var trace bytes.Buffer
+	_, err = sim.Run(context.Background(), plan, sim.Options{Trace: &trace})
+	require.NoError(f, err)
+	f.Add(trace.Bytes())
+
+	sweep, err := campaign.New(base, []campaign.Axis{{Key: "radio.tx_power_dbm", Spec: "24,30"}}, "")
+	require.NoError(f, err)
+	require.NoError(f, sweep.Run(context.Background(), 1, nil))
+	table, err := sweep.Table().JSON()
+	require.NoError(f, err)
+	f.Add(table)
+
+	f.Fuzz(func(t *testing.T, data []byte) {
+		folder := t.TempDir()
+		options := Options{Input: filepath.Join(folder, "input"), Output: filepath.Join(folder, "page.html")}
+		require.NoError(t, os.WriteFile(options.Input, data, 0o666))
+		if _, err := Write(context.Background(), options); err != nil {
+			require.NoFileExists(t, options.Output)
+			return
+		}
+		page, err := os.ReadFile(options.Output)
+		require.NoError(t, err)
+		require.True(t, bytes.HasSuffix(bytes.TrimSpace(page), []byte("</html>")))
+	})
+}
