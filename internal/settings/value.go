@@ -20,6 +20,9 @@ func convert(field protoreflect.FieldDescriptor, path string, value any) (protor
 	key := Key{Type: typeOf(field), Setting: rulesOf(field)}
 	switch key.Type {
 	case Text, TextList:
+		if value == "" && len(key.Choices) == 0 {
+			return protoreflect.Value{}, fmt.Errorf("%s is empty; give it a value, or leave it out", path)
+		}
 		if text, ok := asText(value); ok && (len(key.Choices) == 0 || slices.Contains(key.Choices, text)) {
 			return protoreflect.ValueOfString(text), nil
 		}

@@ -61,6 +61,7 @@ func TestBadScenarioFileNamesItsFault(t *testing.T) {
 		"[radio]\ntx_power = 2\n":           `the nearest is "radio.tx_power_dbm"`,
 		"[radio]\noutage = nan\n":           "radio.outage must be a number from",
 		"[radio]\noutage = 2024-01-01":      "radio.outage must be a number from",
+		"[[flows]]\nsource = ''\n":          "flows.0.source is empty",
 		"[[flows]]\nsource = 1.5\n":         "flows.0.source must be text",
 		"[[flows]]\nsinks = 'a'\n":          "flows.0.sinks must be a list",
 		"a = " + strings.Repeat("[", 4<<20): "not TOML",
