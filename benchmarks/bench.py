@@ -20,10 +20,10 @@ NODES_100_000 = "field.margin_m=4092"
 NODES_1_000_000 = "field.margin_m=13943"
 SHORT_ROUTE = "field.distance_m=300"
 
-IN_PYTHON = f"""
-import omrsim, time
+IN_PYTHON = """
+import omrsim, sys, time
 start = time.process_time()
-omrsim.run({{"trials": {TRIALS}}}, jobs=1)
+omrsim.run({"seed": int(sys.argv[1]), "trials": int(sys.argv[2])}, jobs=1)
 print(time.process_time() - start)
 """
 
@@ -166,17 +166,28 @@ def speed(bench: Bench) -> str:
     return table(["Path", "One reference packet", "Against the baseline"], rows)
 
 
+def python_and_command_s(bench: Bench) -> tuple[float, float]:
+    """Short runs in turn, since a machine's speed drifts by more than the two differ."""
+    seeds, trials = range(1, 11), 400
+    python_s = command_s = 0.0
+    for seed in seeds:
+        python_s += min(
+            float(run.output) for run in bench.all((sys.executable, "-c", IN_PYTHON, f"{seed}", f"{trials}"))
+        )
+        command_s += bench.best(built_in(f"seed={seed}", f"trials={trials}")).cpu_s
+    return python_s, command_s
+
+
 def scaling(bench: Bench) -> str:
     def row(name: str, first_s: float, second_s: float) -> list[str]:
         return [name, duration(first_s), duration(second_s), f"{first_s / second_s:.2f}"]
 
     one_core, two_cores = built_in(f"trials={TRIALS}"), built_in(f"trials={TRIALS}", jobs=2)
     command_s = bench.best(one_core).cpu_s
-    python_s = min(float(run.output) for run in bench.all((sys.executable, "-c", IN_PYTHON)))
     fading_s = bench.best(built_in("trials=100", "radio.detection=fading")).cpu_s / 100
     rows = [
         row("Built-in: one core against two, by the clock", bench.wall_s(one_core), bench.wall_s(two_cores)),
-        row("`omrsim.run` against the command", python_s, command_s),
+        row("`omrsim.run` against the command", *python_and_command_s(bench)),
         row("Built-in: a packet with `fading` against `outage`", fading_s, command_s / TRIALS),
     ]
     for name, host, count in (("Built-in", built_in, 1000), ("ns-3", in_ns3, 200)):
